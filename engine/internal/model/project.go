@@ -1,0 +1,153 @@
+// Package model holds a project as the user wrote it: names, unevaluated
+// expressions and positions. It may be unfinished or wrong; package rules
+// compiles it and says what is wrong.
+package model
+
+// Expr is an expression or a plain number. The empty string stands for the
+// property's default.
+type Expr string
+
+// Point is a position on the page. Y grows downwards.
+type Point struct{ X, Y float64 }
+
+// Project is a net with its parameters, measures, scenarios and settings.
+type Project struct {
+	Name        string
+	Description string
+	TimeUnit    string
+	Parameters  []Parameter
+	Places      []Place
+	Transitions []Transition
+	Arcs        []Arc
+	Notes       []Note
+	Measures    []Measure
+	Scenarios   []Scenario
+	Analysis    Analysis
+}
+
+// Parameter names a constant, which may use other parameters.
+type Parameter struct {
+	Name  string
+	Value Expr
+}
+
+// Place holds tokens.
+type Place struct {
+	Name     string
+	Tokens   Expr   // default 0
+	Capacity Expr   // default unlimited
+	At       *Point // centre; nil until laid out
+	Label    *Point // offset of the label from At; nil places it automatically
+}
+
+// Memory says what becomes of a clock whose transition is disabled.
+type Memory string
+
+// The memory policies. The empty string means MemoryEnabling.
+const (
+	MemoryEnabling Memory = "enabling"
+	MemoryAge      Memory = "age"
+)
+
+// InfiniteServers is the value of Transition.Servers for no limit.
+const InfiniteServers Expr = "infinite"
+
+// Transition moves tokens after a delay.
+type Transition struct {
+	Name     string
+	Delay    Delay
+	Guard    Expr // default true
+	Priority Expr // default 1
+	Weight   Expr // default 1
+	Servers  Expr // default 1
+	Memory   Memory
+	Restart  []string // transitions whose clocks a firing discards
+	At       *Point
+	Label    *Point
+	Rotation float64 // degrees clockwise; 0 is an upright bar
+}
+
+// Delay is a distribution with unevaluated parameters.
+type Delay struct {
+	Type   string          // "weibull", "immediate", ...; empty while untimed
+	Values map[string]Expr // by file key: "scale", "shape", ...
+	Parts  []DelayPart     // of a mixture
+	Table  []DelayPoint    // of an empirical distribution
+}
+
+// DelayPart is one component of a mixture.
+type DelayPart struct {
+	Weight Expr
+	Delay  Delay
+}
+
+// DelayPoint is one row of an empirical distribution function.
+type DelayPoint struct{ Time, Probability Expr }
+
+// ArcKind tells the special arcs from ordinary input and output arcs.
+type ArcKind string
+
+// The kinds of arc.
+const (
+	ArcNormal    ArcKind = ""
+	ArcInhibitor ArcKind = "inhibitor"
+	ArcTest      ArcKind = "test"
+)
+
+// Arc joins a place and a transition, by name.
+type Arc struct {
+	From, To string
+	Kind     ArcKind
+	Weight   Expr    // default 1
+	Via      []Point // bend points
+}
+
+// Note is free text on the page.
+type Note struct {
+	Text string
+	At   Point // top left corner
+}
+
+// MeasureKind says how a measure's expression becomes a number.
+type MeasureKind string
+
+// The kinds of measure; docs/modelling.md defines them.
+const (
+	Instant     MeasureKind = "instant"
+	Accumulated MeasureKind = "accumulated"
+	Average     MeasureKind = "average"
+	Impulse     MeasureKind = "impulse"
+	ImpulseRate MeasureKind = "impulse-rate"
+	Reach       MeasureKind = "reach"
+	MeanTimeTo  MeasureKind = "mean-time-to"
+	LongRun     MeasureKind = "long-run"
+)
+
+// Measure is a quantity to compute.
+type Measure struct {
+	Name      string
+	Kind      MeasureKind
+	Value     Expr     // all kinds but the impulse ones
+	Firings   []Firing // the impulse kinds
+	Vanishing bool     // Reach and MeanTimeTo: read Value in vanishing markings too
+	Unit      string   // for display only
+}
+
+// Firing is the amount that each firing of a transition adds to a measure.
+type Firing struct {
+	Transition string
+	Amount     Expr
+}
+
+// Scenario is a named set of parameter values.
+type Scenario struct {
+	Name string
+	Set  []Parameter
+}
+
+// Analysis holds the settings of a run. A zero field takes its default.
+type Analysis struct {
+	Horizon   Expr
+	Tolerance float64 // relative; default 1e-4
+	Method    string  // default "auto"
+}
