@@ -1,0 +1,48 @@
+GO ?= go
+EXAMPLE := assets/examples/warranty.proxel
+LINT_VERSION := v2.15.0
+LINT := bin/tools/golangci-lint-$(LINT_VERSION)
+# The status with which proxel-studio says that it found no display.
+NO_DISPLAY := 3
+
+.PHONY: run build test lint clean bin/proxel bin/proxel-studio
+
+# Opens the warranty example; with no display, prints its cost table.
+run: bin/proxel
+	@status=$(NO_DISPLAY); \
+	if [ -n "$$DISPLAY" ] || [ "$$(uname)" != Linux ]; then \
+		$(MAKE) --no-print-directory bin/proxel-studio || exit; \
+		bin/proxel-studio warranty; status=$$?; \
+	fi; \
+	[ $$status = $(NO_DISPLAY) ] || exit $$status; \
+	echo "There is no display, so here is the warranty example's cost table:"; \
+	bin/proxel table $(EXAMPLE)
+
+build: bin/proxel bin/proxel-studio
+
+bin/proxel:
+	CGO_ENABLED=0 $(GO) build -o $@ ./cmd/proxel
+
+bin/proxel-studio:
+	@.ci/packages build
+	@[ -e $@ ] || echo "The first build compiles the OpenGL bindings, which takes several minutes."
+	$(GO) build -o $@ ./cmd/proxel-studio
+
+test:
+	@.ci/packages test
+	$(GO) test -timeout 40m ./...
+
+lint: $(LINT)
+	@.ci/packages build
+	@unformatted=$$("$$($(GO) env GOROOT)/bin/gofmt" -l .) || exit; \
+	[ -z "$$unformatted" ] || { echo "gofmt would change:" $$unformatted; exit 1; }
+	$(GO) vet ./...
+	$(LINT) run ./...
+
+# Installed by version, outside go.mod, so that its dependencies are not ours.
+$(LINT):
+	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	mv $(@D)/golangci-lint $@
+
+clean:
+	rm -rf bin dist
