@@ -1,0 +1,104 @@
+package plotting
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/xuri/excelize/v2"
+)
+
+// Write exports the table as "csv" or "xlsx", with its numbers unrounded.
+func (t *Table) Write(w io.Writer, format string) error {
+	switch format {
+	case "csv":
+		return t.writeSeparated(w, ',')
+	case "xlsx":
+		return t.writeWorkbook(w)
+	}
+	return fmt.Errorf("a table can be written as .csv or .xlsx, not as %q", "."+format)
+}
+
+// TabSeparated gives the table as text to paste into a spreadsheet.
+func (t *Table) TabSeparated() string {
+	var text strings.Builder
+	_ = t.writeSeparated(&text, '\t') // a Builder never fails
+	return text.String()
+}
+
+func (t *Table) writeSeparated(w io.Writer, separator rune) error {
+	records := make([][]string, len(t.Rows)+1)
+	for column, heading := range t.Columns {
+		records[0] = append(records[0], defused(heading))
+		for row := range t.Rows {
+			records[row+1] = append(records[row+1], t.At(row, column).field())
+		}
+	}
+	out := csv.NewWriter(w)
+	out.Comma = separator
+	return out.WriteAll(records)
+}
+
+// field is the cell in a text file. Infinity is "inf", as in JSON.
+func (c Cell) field() string {
+	if !c.Numeric {
+		return defused(c.Text)
+	}
+	return strings.TrimPrefix(strings.ToLower(strconv.FormatFloat(c.Value, 'g', -1, 64)), "+")
+}
+
+// defused puts an apostrophe before text that a spreadsheet would run as a formula.
+func defused(text string) string {
+	text = oneLine(text)
+	if strings.IndexAny(strings.TrimSpace(text), "=+-@") == 0 {
+		return "'" + text
+	}
+	return text
+}
+
+const sheet = "Results"
+
+func (t *Table) writeWorkbook(w io.Writer) (err error) {
+	book := excelize.NewFile()
+	defer func() { err = errors.Join(err, book.Close()) }()
+	bold, err := book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
+	if err != nil {
+		return err
+	}
+	err = errors.Join(
+		book.SetSheetName(book.GetSheetName(0), sheet),
+		book.SetDocProps(&excelize.DocProperties{Title: t.Title, Creator: "Proxel Studio"}),
+		book.SetRowStyle(sheet, 1, 1, bold),
+		book.SetPanes(sheet, &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}),
+	)
+	for column := range t.Columns {
+		err = errors.Join(err, t.fillColumn(book, column))
+	}
+	if err != nil {
+		return err
+	}
+	return book.Write(w)
+}
+
+func (t *Table) fillColumn(book *excelize.File, column int) error {
+	letter, err := excelize.ColumnNumberToName(column + 1)
+	if err != nil {
+		return err
+	}
+	width := max(12, utf8.RuneCountInString(t.Columns[column]))
+	err = book.SetCellStr(sheet, letter+"1", t.Columns[column])
+	for row := 0; row < len(t.Rows) && err == nil; row++ {
+		cell, name := t.At(row, column), letter+strconv.Itoa(row+2)
+		width = max(width, utf8.RuneCountInString(cell.Text))
+		if cell.Numeric && finite(cell.Value) {
+			err = book.SetCellDefault(sheet, name, strconv.FormatFloat(cell.Value, 'G', -1, 64))
+		} else if cell.Text != "" {
+			err = book.SetCellStr(sheet, name, cell.Text)
+		}
+	}
+	return errors.Join(err, book.SetColWidth(sheet, letter, letter, float64(min(width, 80)+2)))
+}
