@@ -150,4 +150,16 @@ type Analysis struct {
 	Horizon   Expr
 	Tolerance float64 // relative; default 1e-4
 	Method    string  // default "auto"
+
+	// The settings of the methods classic and vts; docs/published-methods.md
+	// gives their defaults. What the pointers point at is never changed.
+	Step        float64
+	Refinements *int
+	Factor      float64
+	Cutoff      *float64
+	Integrator  string
+	HalfStep    *bool
+	NoCache     bool
+	Criterion   string
+	Threshold   float64
 }

@@ -28,6 +28,10 @@ type Result struct {
 	Measures    []Measure // the project's, in its order
 	Statistics  []Measure // the standard statistics, if asked for
 	Elapsed     time.Duration
+
+	// The published methods count their proxels: over time, and in all steps of the finest run.
+	Proxels     Curve
+	ProxelSteps int64
 }
 
 // Statistic names a standard statistic.
