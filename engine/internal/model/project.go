@@ -23,6 +23,7 @@ type Project struct {
 	Measures    []Measure
 	Scenarios   []Scenario
 	Analysis    Analysis
+	Results     string // of the last analysis, encoded by the window; no part of the model
 }
 
 // Parameter names a constant, which may use other parameters.
