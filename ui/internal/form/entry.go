@@ -1,0 +1,91 @@
+package form
+
+import (
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/widget"
+)
+
+// Entry is a text field that hands over its text when the user presses Enter
+// or leaves it. Escape brings back the text last handed over.
+type Entry struct {
+	widget.Entry
+
+	// OnCommit gets the text, if it has changed. It is nil in a dialog that
+	// reads its fields at the end; Enter and Escape then go to the dialog.
+	OnCommit func(text string)
+
+	value string // as last set or committed
+}
+
+// NewEntry returns a field for one line, which shows hint while it is empty.
+func NewEntry(hint string) *Entry {
+	e := &Entry{}
+	e.PlaceHolder, e.Wrapping = hint, fyne.TextWrap(fyne.TextTruncateClip)
+	e.ExtendBaseWidget(e)
+	return e
+}
+
+// NewTextArea returns a field for several lines.
+func NewTextArea(hint string, rows int) *Entry {
+	e := NewEntry(hint)
+	e.MultiLine, e.Wrapping = true, fyne.TextWrapWord
+	e.SetMinRowsVisible(rows)
+	return e
+}
+
+// SetValue shows text without calling OnCommit. What the user is typing stays,
+// unless the value behind it has changed.
+func (e *Entry) SetValue(text string) {
+	if text != e.value {
+		e.value = text
+		e.Revert()
+	}
+}
+
+// Dirty reports whether there is text that has not been handed over.
+func (e *Entry) Dirty() bool { return e.OnCommit != nil && e.Text != e.value }
+
+// Revert drops the text that has not been handed over.
+func (e *Entry) Revert() {
+	if e.Text != e.value {
+		e.SetText(e.value)
+	}
+}
+
+// Commit hands over the text if it has changed.
+func (e *Entry) Commit() {
+	if e.Dirty() {
+		e.value = e.Text
+		e.OnCommit(e.Text)
+	}
+}
+
+// AcceptsTab lets Tab move the focus, also in a text area.
+func (e *Entry) AcceptsTab() bool { return false }
+
+// FocusLost commits the text.
+func (e *Entry) FocusLost() {
+	e.Entry.FocusLost()
+	e.Commit()
+}
+
+// TypedKey handles Enter and Escape, and edits with the rest.
+func (e *Entry) TypedKey(event *fyne.KeyEvent) {
+	enter := IsEnter(event.Name) && !e.MultiLine
+	switch {
+	case enter && e.OnCommit != nil:
+		e.Commit()
+	case event.Name == fyne.KeyEscape && e.Dirty():
+		e.Revert()
+	case enter, isWindowKey(event.Name):
+		PassOn(e, event)
+	default:
+		e.Entry.TypedKey(event)
+	}
+}
+
+func hasPrefixFold(text, prefix string) bool {
+	return strings.HasPrefix(strings.ToLower(text), strings.ToLower(prefix))
+}

@@ -1,0 +1,130 @@
+package host
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"github.com/proxel-studio/proxel/ui/internal/form"
+)
+
+// Choice is a button of a dialog.
+type Choice struct {
+	Label string
+	Check func() error // may be nil; an error is shown and keeps the dialog open
+	Run   func()       // may be nil; called once the dialog has closed
+}
+
+// Dialog is a modal dialog. Enter takes its first choice and Escape dismisses it.
+type Dialog struct {
+	Title   string
+	Content fyne.CanvasObject
+	Size    fyne.Size      // wanted; the window and the content set limits
+	Choices []Choice       // beside them is Cancel, or Close if there are none
+	Focus   fyne.Focusable // may be nil
+	OnClose func()         // may be nil; called however the dialog ends
+
+	host  *Host
+	popUp *widget.PopUp
+	fault *form.Message
+}
+
+// Show opens a dialog.
+func (h *Host) Show(d *Dialog) {
+	d.host, d.fault = h, form.NewMessage()
+	title := widget.NewLabelWithStyle(d.Title, fyne.TextAlignLeading, fyne.TextStyle{Bold: true})
+	title.SizeName, title.Truncation = theme.SizeNameSubHeadingText, fyne.TextTruncateEllipsis
+	// In this order Tab reaches the content before the buttons.
+	footer := container.NewVBox(d.fault, d.buttons())
+	body := container.New(layout.NewBorderLayout(title, footer, nil, nil), title, d.Content, footer)
+	page := h.Window.Canvas()
+	d.popUp = widget.NewModalPopUp(form.Inset(body, 10), page)
+	h.dialogs = append(h.dialogs, d)
+	d.popUp.Show()
+	// Wrapped text knows its height only once it has its width.
+	size := d.Size.Min(page.Size().SubtractWidthHeight(24, 24))
+	d.popUp.Resize(size)
+	d.popUp.Resize(size.Max(d.popUp.MinSize()))
+	if d.Focus != nil {
+		page.Focus(d.Focus)
+	}
+}
+
+func (d *Dialog) buttons() fyne.CanvasObject {
+	dismiss := "Cancel"
+	if len(d.Choices) == 0 {
+		dismiss = "Close"
+	}
+	row := container.NewHBox(layout.NewSpacer())
+	for i, choice := range d.Choices {
+		button := form.NewButton(choice.Label, nil, func() { d.take(choice) })
+		if i == 0 {
+			button.Importance = widget.HighImportance
+		}
+		row.Add(form.AtLeast(button, 84, 0))
+	}
+	row.Add(form.AtLeast(form.NewButton(dismiss, nil, d.Close), 84, 0))
+	return row
+}
+
+func (d *Dialog) take(choice Choice) {
+	d.host.Guard(func() {
+		d.host.CommitTyping()
+		if choice.Check != nil {
+			if err := choice.Check(); err != nil {
+				d.fault.SetError(err)
+				return
+			}
+		}
+		d.Close()
+		if choice.Run != nil {
+			choice.Run()
+		}
+	})
+}
+
+// Close closes the dialog without taking a choice.
+func (d *Dialog) Close() {
+	if !slices.Contains(d.host.dialogs, d) {
+		return
+	}
+	d.host.dialogs = slices.DeleteFunc(d.host.dialogs, func(open *Dialog) bool { return open == d })
+	d.popUp.Hide()
+	if d.OnClose != nil {
+		d.OnClose()
+	}
+}
+
+func (d *Dialog) typedKey(key fyne.KeyName) {
+	switch {
+	case form.IsEnter(key) && len(d.Choices) > 0:
+		d.take(d.Choices[0])
+	case form.IsEnter(key), key == fyne.KeyEscape:
+		d.Close()
+	}
+}
+
+// Ask shows a message with the given choices.
+func (h *Host) Ask(title, message string, choices ...Choice) {
+	const width, mostLines, mostBytes = 480, 10, 700
+	text := form.Paragraph(message)
+	if strings.Count(message, "\n") < mostLines && len(message) < mostBytes {
+		h.Show(&Dialog{Title: title, Content: text, Size: fyne.NewSize(width, 0), Choices: choices})
+		return
+	}
+	h.Show(&Dialog{Title: title, Content: container.NewVScroll(text), Size: fyne.NewSize(680, 440), Choices: choices})
+}
+
+// ShowError tells the user what failed and why.
+func (h *Host) ShowError(title string, err error) {
+	text := err.Error()
+	first, size := utf8.DecodeRuneInString(text)
+	h.Ask(title, string(unicode.ToUpper(first))+text[size:])
+}
