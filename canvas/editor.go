@@ -1,0 +1,115 @@
+// Package canvas is the widget in which a net is drawn.
+//
+// The [Editor] never changes the project it is given. Each finished gesture
+// hands a changed copy to its owner, who keeps the history.
+package canvas
+
+import (
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
+	"fyne.io/fyne/v2/widget"
+
+	"github.com/proxel-studio/proxel/canvas/internal/figure"
+	"github.com/proxel-studio/proxel/canvas/internal/geom"
+	"github.com/proxel-studio/proxel/canvas/internal/layout"
+	"github.com/proxel-studio/proxel/engine"
+)
+
+var (
+	_ fyne.Widget        = (*Editor)(nil)
+	_ fyne.Draggable     = (*Editor)(nil)
+	_ fyne.Scrollable    = (*Editor)(nil)
+	_ fyne.Focusable     = (*Editor)(nil)
+	_ fyne.Shortcutable  = (*Editor)(nil)
+	_ desktop.Keyable    = (*Editor)(nil)
+	_ desktop.Mouseable  = (*Editor)(nil)
+	_ desktop.Hoverable  = (*Editor)(nil)
+	_ desktop.Cursorable = (*Editor)(nil)
+)
+
+// Editor shows a net and lets the user draw on it.
+type Editor struct {
+	widget.BaseWidget
+
+	// OnEdit receives the project after each finished gesture, with a label for the undo menu.
+	OnEdit func(label string, next *engine.Project)
+	// OnSelect is called when the selection changes.
+	OnSelect func([]engine.Element)
+	// OnOpen is called when the user double-clicks an element.
+	OnOpen func(engine.Element)
+	// OnTool is called when the tool changes.
+	OnTool func(Tool)
+
+	project   *engine.Project
+	preview   *engine.Project // shown in its place during a drag
+	shapes    *figure.Figure  // of what is shown; nil until needed
+	selection []engine.Element
+	tool      Tool
+
+	view    geom.View
+	fitting bool // the view follows the widget's size until the user acts
+	mouse   mouse
+	gesture gesture
+	keys    heldKeys
+}
+
+// NewEditor returns an editor on an empty page.
+func NewEditor() *Editor {
+	e := &Editor{project: &engine.Project{}, view: geom.View{Scale: 1}}
+	e.ExtendBaseWidget(e)
+	return e
+}
+
+// SetProject shows a project, keeping the view and as much of the selection as
+// still exists. The caller must not change the project afterwards.
+func (e *Editor) SetProject(p *engine.Project) {
+	if p == e.project {
+		return
+	}
+	if slices.ContainsFunc(p.Places, func(n engine.Place) bool { return n.At == nil }) ||
+		slices.ContainsFunc(p.Transitions, func(n engine.Transition) bool { return n.At == nil }) {
+		p = p.Clone()
+		layout.Complete(p)
+	}
+	selection := follow(e.selection, e.project, p)
+	e.adopt(p)
+	e.Select(selection)
+}
+
+// adopt makes a project the current one and drops all that referred to the last.
+func (e *Editor) adopt(p *engine.Project) {
+	e.project, e.gesture, e.mouse.over = p, nil, figure.Hit{}
+	e.show(nil)
+}
+
+// show draws a preview in place of the project, or the project again if it is nil.
+func (e *Editor) show(preview *engine.Project) {
+	e.preview, e.shapes = preview, nil
+	e.Refresh()
+}
+
+func (e *Editor) figure() *figure.Figure {
+	if e.shapes == nil && e.preview != nil {
+		e.shapes = figure.New(e.preview)
+	} else if e.shapes == nil {
+		e.shapes = figure.New(e.project)
+	}
+	return e.shapes
+}
+
+// edit applies a change to a copy of the project and reports it. The change
+// returns what is to be selected afterwards.
+func (e *Editor) edit(label string, change func(*engine.Project) []engine.Element) {
+	next := e.project.Clone()
+	selection := change(next)
+	e.fitting = false
+	e.selection = follow(e.selection, e.project, next)
+	e.adopt(next)
+	if e.OnEdit != nil {
+		e.OnEdit(label, next)
+	}
+	e.selection = e.existing(selection)
+	e.reportSelection()
+}

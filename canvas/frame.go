@@ -1,0 +1,114 @@
+package canvas
+
+import (
+	"image/color"
+	"strings"
+
+	"github.com/proxel-studio/proxel/canvas/internal/figure"
+	"github.com/proxel-studio/proxel/canvas/internal/geom"
+	"github.com/proxel-studio/proxel/canvas/internal/paint"
+	"github.com/proxel-studio/proxel/engine"
+)
+
+// invitation fills the empty page.
+var invitation = []string{
+	"Pick Place (P) or Transition (T) and click here to draw a net.",
+	"Drag from the rim of a node to make an arc.",
+	"Double-click a transition to set its delay.",
+}
+
+// frame draws one picture of the editor: the net, then the feedback over it.
+type frame struct {
+	figure.Pen
+	editor *Editor
+	unit   float64 // one screen unit on the page
+}
+
+func (f *frame) draw() {
+	e := f.editor
+	f.Figure(e.figure(), e.visible())
+	if len(e.figure().Nodes)+len(e.figure().Notes) == 0 {
+		for i, line := range invitation {
+			f.Centred(e.visible().Centre().Add(geom.Pt(0, float64(i-1)*24*f.unit)), 13*f.unit, line, f.Muted)
+		}
+	}
+	if e.gesture == nil && e.mouse.inside {
+		f.hover()
+	}
+	for _, element := range e.selection {
+		f.highlight(element, f.Accent)
+	}
+	if e.gesture != nil {
+		e.gesture.draw(f)
+	}
+}
+
+// hover shows what a press would do.
+func (f *frame) hover() {
+	e := f.editor
+	hit, at := e.mouse.over, e.view.Invert(e.mouse.at)
+	switch {
+	case hit.Part == figure.Rim:
+		f.highlight(hit.Element, f.faint())
+		f.port(e.figure().Node(hit.Element), at)
+	case hit.Part != figure.Nothing:
+		f.highlight(hit.Element, f.faint())
+	case e.placesNodes():
+		(&placing{editor: e, at: at}).draw(f)
+	}
+}
+
+// port marks where on a node's rim an arc would start.
+func (f *frame) port(n *figure.Node, near geom.Point) {
+	outward := near.Sub(n.Centre).Unit()
+	at := near.Sub(outward.Mul(n.Distance(near) - haloGap))
+	f.Circle(at, 4.5*f.unit, paint.Ink{Fill: f.Accent, Outline: f.Page, Width: f.unit})
+}
+
+// haloGap is the distance of a highlight from its node.
+const haloGap = 3.5
+
+func (f *frame) highlight(element engine.Element, c color.NRGBA) {
+	shapes := f.editor.figure()
+	box, drawn := shapes.Box(element)
+	if !drawn || !box.Grow(2*haloGap).Overlaps(f.editor.visible()) {
+		return
+	}
+	ink := paint.Ink{Outline: c, Width: 2 * f.unit}
+	switch element.Kind {
+	case engine.ArcElement:
+		f.Line(shapes.Arcs[element.Index].Path, 2.5*f.unit, c)
+		f.Arrow(&shapes.Arcs[element.Index], c)
+	case engine.NoteElement:
+		f.Polygon(box.Corners(), ink)
+	default:
+		f.Outline(shapes.Node(element), haloGap, ink)
+	}
+}
+
+// faint is the colour of what is pointed at.
+func (f *frame) faint() color.NRGBA { return paint.Mix(f.Page, f.Accent, 0.5) }
+
+// ghost shows a node that a release would add.
+func (f *frame) ghost(n figure.Node) {
+	f.Outline(&n, 0, paint.Ink{Fill: paint.Mix(f.Page, f.Accent, 0.12), Outline: f.faint(), Width: 1.6})
+}
+
+// tip shows a message below a point, within the view.
+func (f *frame) tip(near geom.Point, message string, c color.NRGBA) {
+	size, visible := 12*f.unit, f.editor.visible().Grow(-6*f.unit)
+	lines := figure.Wrap(strings.ToUpper(message[:1])+message[1:], size, 320*f.unit)
+	extent := geom.Pt(0, (float64(len(lines))*1.3+0.8)*size)
+	for _, line := range lines {
+		extent.X = max(extent.X, paint.Width(line, size)+1.4*size)
+	}
+	corner := near.Add(geom.Pt(14, 26).Mul(f.unit))
+	if corner.Y+extent.Y > visible.Max.Y {
+		corner.Y = near.Y - 26*f.unit - extent.Y
+	}
+	corner.X = max(min(corner.X, visible.Max.X-extent.X), visible.Min.X)
+	f.Polygon(geom.Around(corner, corner.Add(extent)).Corners(), paint.Ink{Fill: c})
+	for i, line := range lines {
+		f.Text(corner.Add(geom.Pt(0.7, 1.4+1.3*float64(i)).Mul(size)), size, line, f.Page)
+	}
+}

@@ -1,0 +1,54 @@
+// Package edit holds the changes that can be made to a net by drawing. Each
+// changes the project it is given.
+package edit
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/proxel-studio/proxel/canvas/internal/geom"
+	"github.com/proxel-studio/proxel/engine"
+)
+
+// AddPlace adds an empty place with a free name.
+func AddPlace(p *engine.Project, at geom.Point) engine.Element {
+	p.Places = append(p.Places, engine.Place{Name: p.FreeName("P"), At: (*engine.Point)(&at)})
+	return engine.Element{Kind: engine.PlaceElement, Index: len(p.Places) - 1}
+}
+
+// AddTransition adds a transition with a free name.
+func AddTransition(p *engine.Project, at geom.Point, delay engine.Delay, rotation float64) engine.Element {
+	p.Transitions = append(p.Transitions, engine.Transition{
+		Name: p.FreeName("T"), Delay: delay, At: (*engine.Point)(&at), Rotation: rotation,
+	})
+	return engine.Element{Kind: engine.TransitionElement, Index: len(p.Transitions) - 1}
+}
+
+// Name returns the name of a place or transition.
+func Name(p *engine.Project, node engine.Element) string {
+	if node.Kind == engine.PlaceElement {
+		return p.Places[node.Index].Name
+	}
+	return p.Transitions[node.Index].Name
+}
+
+// CheckArc says why no arc of a kind can be drawn between two nodes, or returns nil.
+func CheckArc(p *engine.Project, from, to engine.Element, kind engine.ArcKind) error {
+	if from.Kind == to.Kind {
+		return errors.New("an arc joins a place and a transition")
+	}
+	if kind != engine.ArcNormal && from.Kind != engine.PlaceElement {
+		return errors.New("this kind of arc starts at a place")
+	}
+	source, target := Name(p, from), Name(p, to)
+	if slices.ContainsFunc(p.Arcs, func(a engine.Arc) bool { return a.From == source && a.To == target && a.Kind == kind }) {
+		return errors.New("already joined: change that arc's weight instead")
+	}
+	return nil
+}
+
+// AddArc joins two nodes that [CheckArc] accepts.
+func AddArc(p *engine.Project, from, to engine.Element, kind engine.ArcKind) engine.Element {
+	p.Arcs = append(p.Arcs, engine.Arc{From: Name(p, from), To: Name(p, to), Kind: kind})
+	return engine.Element{Kind: engine.ArcElement, Index: len(p.Arcs) - 1}
+}

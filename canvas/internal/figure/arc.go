@@ -1,0 +1,157 @@
+package figure
+
+import (
+	"slices"
+
+	"github.com/proxel-studio/proxel/canvas/internal/geom"
+	"github.com/proxel-studio/proxel/engine"
+)
+
+const (
+	laneWidth    = 26.0 // between the middles of arcs that join the same two nodes
+	cornerRadius = 12.0 // of the rounding at a bend point
+	bowSteps     = 16
+	cornerSteps  = 6
+)
+
+// Arc is an arc's course across the page.
+type Arc struct {
+	From, To *Node // nil if either name is unknown; such an arc is not drawn
+	Via      []geom.Point
+	Path     []geom.Point // from outline to outline
+	Kind     engine.ArcKind
+	Label    Label // the weight, unless it is 1
+
+	box geom.Rect
+}
+
+// Join returns a straight arc, to preview one that is being drawn.
+func Join(from, to *Node, kind engine.ArcKind) Arc {
+	a := Arc{From: from, To: to, Kind: kind}
+	a.route(0)
+	return a
+}
+
+func (f *Figure) routeArcs(arcs []engine.Arc) {
+	named := make(map[string]*Node, len(f.Nodes))
+	for i := range f.Nodes {
+		named[f.Nodes[i].Name] = &f.Nodes[i]
+	}
+	f.Arcs = make([]Arc, len(arcs))
+	lanes := make(map[[2]*Node]int, len(arcs))
+	for i, arc := range arcs {
+		from, to := named[arc.From], named[arc.To]
+		if from == nil || to == nil {
+			continue
+		}
+		a := &f.Arcs[i]
+		*a = Arc{From: from, To: to, Kind: arc.Kind}
+		for _, bend := range arc.Via {
+			a.Via = append(a.Via, onPage(&bend))
+		}
+		if arc.Weight != "1" {
+			a.Label.add(string(arc.Weight), weightLine)
+		}
+		if len(a.Via) == 0 {
+			lanes[[2]*Node{from, to}]++
+		}
+	}
+	f.spreadArcs(lanes)
+}
+
+// spreadArcs routes the arcs, given how many without bend points run from each
+// node to each other. Those between the same two nodes bow apart, each to its
+// own left, whatever the order in which they were drawn.
+func (f *Figure) spreadArcs(lanes map[[2]*Node]int) {
+	taken := map[[2]*Node]int{}
+	for i := range f.Arcs {
+		a := &f.Arcs[i]
+		if a.From == nil {
+			continue
+		}
+		pair, bow := [2]*Node{a.From, a.To}, 0.0
+		if all := lanes[pair] + lanes[[2]*Node{a.To, a.From}]; all > 1 && len(a.Via) == 0 {
+			bow = (float64(all-1)/2 - float64(taken[pair])) * laneWidth
+			taken[pair]++
+		}
+		a.route(bow)
+	}
+}
+
+func (a *Arc) route(bow float64) {
+	from, to := a.From.Centre, a.To.Centre
+	switch {
+	case len(a.Via) > 0:
+		a.Path = rounded(a.Skeleton())
+	case bow != 0:
+		control := from.Lerp(to, 0.5).Sub(to.Sub(from).Unit().Perp().Mul(2 * bow))
+		a.Path = appendCurve(make([]geom.Point, 0, bowSteps+1), from, control, to, bowSteps)
+	default:
+		a.Path = []geom.Point{from, to}
+	}
+	a.Path = trimEnd(a.Path, a.To.Distance)
+	slices.Reverse(a.Path)
+	a.Path = trimEnd(a.Path, a.From.Distance)
+	slices.Reverse(a.Path)
+	a.box = geom.Around(a.Path...).Grow(headLength)
+}
+
+// Skeleton returns the centres of the arc's nodes with its bend points between them.
+func (a *Arc) Skeleton() []geom.Point {
+	return slices.Concat([]geom.Point{a.From.Centre}, a.Via, []geom.Point{a.To.Centre})
+}
+
+// Along returns the point at a fraction of the arc's length, and the direction there.
+func (a *Arc) Along(fraction float64) (at, direction geom.Point) {
+	left := 0.0
+	for i := 1; i < len(a.Path); i++ {
+		left += a.Path[i].Dist(a.Path[i-1]) * fraction
+	}
+	for i := 1; i < len(a.Path); i++ {
+		step := a.Path[i].Sub(a.Path[i-1])
+		at, direction = a.Path[i-1].Add(step.Unit().Mul(left)), step.Unit()
+		if left -= step.Len(); left <= 0 {
+			break
+		}
+	}
+	return at, direction
+}
+
+func rounded(skeleton []geom.Point) []geom.Point {
+	path := []geom.Point{skeleton[0]}
+	for i := 1; i < len(skeleton)-1; i++ {
+		corner := skeleton[i]
+		back, on := skeleton[i-1].Sub(corner), skeleton[i+1].Sub(corner)
+		radius := min(cornerRadius, back.Len()/2, on.Len()/2)
+		path = appendCurve(path, corner.Add(back.Unit().Mul(radius)), corner, corner.Add(on.Unit().Mul(radius)), cornerSteps)
+	}
+	return append(path, skeleton[len(skeleton)-1])
+}
+
+// appendCurve appends a quadratic Bézier curve as straight steps.
+func appendCurve(path []geom.Point, from, control, to geom.Point, steps int) []geom.Point {
+	for i := range steps + 1 {
+		t := float64(i) / float64(steps)
+		path = append(path, from.Lerp(control, t).Lerp(control.Lerp(to, t), t))
+	}
+	return path
+}
+
+// trimEnd cuts off, in place, the end of a path that lies inside a shape given
+// by its signed distance. At least two points remain.
+func trimEnd(path []geom.Point, distance func(geom.Point) float64) []geom.Point {
+	last := len(path) - 1
+	for last > 1 && distance(path[last-1]) < 0 {
+		last--
+	}
+	// A step as long as the distance to the outline can never pass it.
+	outward, room := path[last-1].Sub(path[last]).Unit(), path[last].Dist(path[last-1])
+	for range 32 {
+		step := min(-distance(path[last]), room)
+		if step < 0.01 {
+			break
+		}
+		path[last], room = path[last].Add(outward.Mul(step)), room-step
+	}
+	return path[:last+1]
+}

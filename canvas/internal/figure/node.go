@@ -1,0 +1,148 @@
+package figure
+
+import (
+	"math"
+	"strings"
+
+	"github.com/proxel-studio/proxel/canvas/internal/geom"
+	"github.com/proxel-studio/proxel/engine"
+)
+
+// Sizes of the nodes, in page units.
+const (
+	PlaceRadius  = 20.0
+	boxThickness = 16.0
+	barThickness = 5.0
+	barLength    = 40.0
+)
+
+// Shape is the symbol of a node.
+type Shape int
+
+// The symbols: a place, then the transitions by their delay.
+const (
+	Circle    Shape = iota
+	Untimed         // a faint box with a question mark
+	Bar             // immediate
+	HollowBox       // exponential
+	FilledBox       // deterministic
+	ShadedBox       // any other distribution
+)
+
+// Node is a place or a transition.
+type Node struct {
+	Element engine.Element
+	Name    string
+	Centre  geom.Point
+	Shape   Shape
+	Label   Label
+
+	across geom.Point    // unit vector through a transition's thickness
+	tokens string        // what a place shows inside
+	offset *engine.Point // of the label's centre, if the user has moved it
+}
+
+// Symbol returns a node without a name, to preview one that is about to be added.
+func Symbol(shape Shape, centre geom.Point, rotation float64) Node {
+	return Node{Shape: shape, Centre: centre, across: geom.Direction(bounded(rotation))}
+}
+
+func placeNode(place *engine.Place, index int) Node {
+	n := Symbol(Circle, onPage(place.At), 0)
+	n.Element = engine.Element{Kind: engine.PlaceElement, Index: index}
+	n.Name, n.offset, n.tokens = place.Name, place.Label, strings.TrimSpace(string(place.Tokens))
+	n.Label.add(place.Name, nameLine)
+	if place.Capacity != "" {
+		n.Label.add("capacity "+string(place.Capacity), detailLine)
+	}
+	return n
+}
+
+func transitionNode(t *engine.Transition, index int) Node {
+	n := Symbol(ShapeOf(t.Delay), onPage(t.At), t.Rotation)
+	n.Element = engine.Element{Kind: engine.TransitionElement, Index: index}
+	n.Name, n.offset = t.Name, t.Label
+	n.Label.add(t.Name, nameLine)
+	if n.Shape != Bar && n.Shape != Untimed {
+		n.Label.add(t.Delay.Label(), detailLine)
+	}
+	if t.Guard != "" {
+		n.Label.add("["+string(t.Guard)+"]", detailLine)
+	}
+	n.Label.add(strings.Join(policies(t), ", "), detailLine)
+	if len(t.Restart) > 0 {
+		n.Label.add("restarts "+strings.Join(t.Restart, ", "), detailLine)
+	}
+	return n
+}
+
+// policies words the settings of a transition that differ from their defaults.
+func policies(t *engine.Transition) []string {
+	var words []string
+	set := func(value engine.Expr) bool { return value != "" && value != "1" }
+	if set(t.Priority) {
+		words = append(words, "priority "+string(t.Priority))
+	}
+	if set(t.Weight) {
+		words = append(words, "weight "+string(t.Weight))
+	}
+	if t.Servers == engine.InfiniteServers {
+		words = append(words, "∞ servers")
+	} else if set(t.Servers) {
+		words = append(words, string(t.Servers)+" servers")
+	}
+	if t.Memory == engine.MemoryAge {
+		words = append(words, "keeps age")
+	}
+	return words
+}
+
+// ShapeOf returns the symbol of a transition with the given delay.
+func ShapeOf(delay engine.Delay) Shape {
+	switch delay.Type {
+	case "":
+		return Untimed
+	case "immediate":
+		return Bar
+	case "exponential":
+		return HollowBox
+	case "deterministic":
+		return FilledBox
+	}
+	return ShadedBox
+}
+
+// half returns half the thickness and half the length of a transition.
+func (n *Node) half() geom.Point {
+	if n.Shape == Bar {
+		return geom.Pt(barThickness/2, barLength/2)
+	}
+	return geom.Pt(boxThickness/2, barLength/2)
+}
+
+// Distance returns how far p is from the outline; negative inside.
+func (n *Node) Distance(p geom.Point) float64 {
+	p = p.Sub(n.Centre)
+	if n.Shape == Circle {
+		return p.Len() - PlaceRadius
+	}
+	half := n.half()
+	return max(math.Abs(n.across.Dot(p))-half.X, math.Abs(n.across.Cross(p))-half.Y)
+}
+
+// Box returns the bounds of the symbol.
+func (n *Node) Box() geom.Rect {
+	if n.Shape == Circle {
+		return geom.Around(n.Centre).Grow(PlaceRadius)
+	}
+	corners := n.corners(0)
+	return geom.Around(corners[:]...)
+}
+
+// corners returns a transition's outline, grown by a margin.
+func (n *Node) corners(margin float64) [4]geom.Point {
+	half := n.half()
+	right, down := n.across.Mul(half.X+margin), n.across.Perp().Mul(half.Y+margin)
+	top, bottom := n.Centre.Sub(down), n.Centre.Add(down)
+	return [4]geom.Point{top.Sub(right), top.Add(right), bottom.Add(right), bottom.Sub(right)}
+}

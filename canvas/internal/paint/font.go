@@ -1,0 +1,66 @@
+package paint
+
+import (
+	"sync"
+
+	"codeberg.org/go-fonts/dejavu/dejavusans"
+	"golang.org/x/image/font"
+	"golang.org/x/image/font/sfnt"
+	"golang.org/x/image/math/fixed"
+)
+
+// CapHeight is the height of a capital letter at size 1.
+const CapHeight = 0.73
+
+// em is the size at which the font is measured: its own units, so nothing is rounded.
+const em = 2048
+
+var typeface = sync.OnceValue(func() *sfnt.Font {
+	face, err := sfnt.Parse(dejavusans.TTF)
+	if err != nil {
+		panic("the built-in font is damaged: " + err.Error())
+	}
+	return face
+})
+
+// latinAdvances spares the common letters a look-up in the font's tables.
+var latinAdvances = sync.OnceValue(func() *[256]float64 {
+	var advances [256]float64
+	for r := range advances {
+		advances[r] = measure(rune(r))
+	}
+	return &advances
+})
+
+// Width returns the length of a line of text.
+func Width(text string, size float64) float64 {
+	width := 0.0
+	for _, r := range text {
+		width += advance(r)
+	}
+	return width * size
+}
+
+func advance(r rune) float64 {
+	if r < 256 {
+		return latinAdvances()[r]
+	}
+	return measure(r)
+}
+
+func measure(r rune) float64 {
+	width, err := typeface().GlyphAdvance(nil, glyphIndex(r), fixed.I(em)/64, font.HintingNone)
+	if err != nil {
+		return 0
+	}
+	return float64(width) / em
+}
+
+// glyphIndex returns 0, the font's empty box, for a letter that it lacks.
+func glyphIndex(r rune) sfnt.GlyphIndex {
+	index, err := typeface().GlyphIndex(nil, r)
+	if err != nil {
+		return 0
+	}
+	return index
+}

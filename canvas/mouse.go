@@ -1,0 +1,184 @@
+package canvas
+
+import (
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
+
+	"github.com/proxel-studio/proxel/canvas/internal/edit"
+	"github.com/proxel-studio/proxel/canvas/internal/figure"
+	"github.com/proxel-studio/proxel/canvas/internal/geom"
+)
+
+const (
+	dragThreshold   = 4.0 // screen units that a click may slip
+	doubleClickTime = 450 * time.Millisecond
+)
+
+// mouse is the state of the pointer. Positions are in the widget, not on the page.
+type mouse struct {
+	at      geom.Point
+	inside  bool
+	over    figure.Hit
+	button  desktop.MouseButton // the one that began the gesture
+	pressed geom.Point
+	dragged bool
+	shift   bool
+
+	// Double clicks are told apart here: Fyne's way delays every single click.
+	lastClick   time.Time
+	lastClickAt geom.Point
+}
+
+// gesture is what happens between a press and a release. Points are on the page.
+type gesture interface {
+	// drag follows the pointer, once it has left the place of the press.
+	drag(to geom.Point)
+	// drop ends a drag.
+	drop()
+	// click ends a press that did not become a drag.
+	click()
+	// draw adds the gesture's feedback to the picture.
+	draw(f *frame)
+}
+
+// MouseDown begins a gesture.
+func (e *Editor) MouseDown(event *desktop.MouseEvent) {
+	e.cancel()
+	e.focus()
+	e.track(event.Position)
+	m := &e.mouse
+	m.button, m.pressed, m.dragged = event.Button, m.at, false
+	m.shift = event.Modifier&fyne.KeyModifierShift != 0
+	e.fitting = false
+	e.gesture = e.begin(m.over, e.view.Invert(m.at))
+	e.Refresh()
+}
+
+// begin chooses the gesture for a press.
+func (e *Editor) begin(hit figure.Hit, at geom.Point) gesture {
+	switch {
+	case e.mouse.button != desktop.MouseButtonPrimary || e.keys.space:
+		return &panning{editor: e, held: at}
+	case e.startsArc(hit) && !e.mouse.shift:
+		return newLinking(e, hit)
+	case hit.Part != figure.Nothing:
+		return newMoving(e, hit, at)
+	case e.placesNodes():
+		return &placing{editor: e, at: at}
+	}
+	return newBanding(e, at)
+}
+
+func (e *Editor) startsArc(hit figure.Hit) bool {
+	arcTool := e.tool == ArcTool || e.tool == InhibitorTool
+	return hit.Part == figure.Rim || arcTool && hit.Part == figure.Body && edit.IsNode(hit.Element)
+}
+
+// MouseUp ends the gesture.
+func (e *Editor) MouseUp(event *desktop.MouseEvent) {
+	if event.Button != e.mouse.button {
+		return
+	}
+	e.track(event.Position)
+	switch g := e.gesture; {
+	case g == nil:
+	case e.mouse.dragged:
+		g.drop()
+	case e.isDoubleClick() && e.mouse.over.Part != figure.Nothing:
+		e.gesture = nil
+		e.open(e.mouse.over)
+	default:
+		g.click()
+	}
+	e.cancel()
+	e.track(event.Position)
+}
+
+// isDoubleClick notes a click and reports whether it completes a pair.
+func (e *Editor) isDoubleClick() bool {
+	m := &e.mouse
+	if m.button != desktop.MouseButtonPrimary || m.shift {
+		return false
+	}
+	if time.Since(m.lastClick) < doubleClickTime && m.at.Dist(m.lastClickAt) <= dragThreshold {
+		m.lastClick = time.Time{}
+		return true
+	}
+	m.lastClick, m.lastClickAt = time.Now(), m.at
+	return false
+}
+
+func (e *Editor) open(hit figure.Hit) {
+	if e.OnOpen != nil {
+		e.OnOpen(hit.Element)
+	}
+}
+
+// cancel drops the gesture under way, if any.
+func (e *Editor) cancel() {
+	e.gesture = nil
+	if e.preview != nil {
+		e.show(nil)
+	}
+	e.Refresh()
+}
+
+// track follows the pointer, and redraws only if something changes.
+func (e *Editor) track(position fyne.Position) {
+	m := &e.mouse
+	m.at, m.inside = point(position), true
+	if e.gesture != nil {
+		if m.dragged = m.dragged || m.at.Dist(m.pressed) > dragThreshold; m.dragged {
+			e.gesture.drag(e.view.Invert(m.at))
+			e.Refresh()
+		}
+		return
+	}
+	over := e.figure().At(e.view.Invert(m.at), e.view.Scale)
+	if over != m.over || over.Part == figure.Rim || e.placesNodes() {
+		m.over = over
+		e.Refresh()
+	}
+}
+
+// Dragged follows a drag, also beyond the widget's edge.
+func (e *Editor) Dragged(event *fyne.DragEvent) { e.track(event.Position) }
+
+// DragEnd ends a drag whose release came over something that takes no clicks,
+// in which case Fyne sends no MouseUp.
+func (e *Editor) DragEnd() {
+	if e.gesture != nil && e.mouse.dragged {
+		e.gesture.drop()
+	}
+	e.cancel()
+}
+
+// MouseIn starts the pointer's feedback.
+func (e *Editor) MouseIn(event *desktop.MouseEvent) { e.MouseMoved(event) }
+
+// MouseMoved updates the pointer's feedback.
+func (e *Editor) MouseMoved(event *desktop.MouseEvent) {
+	if e.gesture != nil && event.Button == 0 {
+		e.cancel() // the release went elsewhere
+	}
+	e.track(event.Position)
+}
+
+// MouseOut ends the pointer's feedback.
+func (e *Editor) MouseOut() {
+	e.mouse.inside, e.mouse.over = false, figure.Hit{}
+	e.Refresh()
+}
+
+// Cursor shows what a press would do.
+func (e *Editor) Cursor() desktop.Cursor {
+	switch {
+	case e.keys.space:
+		return desktop.PointerCursor
+	case e.startsArc(e.mouse.over):
+		return desktop.CrosshairCursor
+	}
+	return desktop.DefaultCursor
+}

@@ -1,0 +1,74 @@
+package canvas
+
+import (
+	"image"
+	"image/color"
+	"math"
+
+	"fyne.io/fyne/v2"
+	fynecanvas "fyne.io/fyne/v2/canvas"
+	"fyne.io/fyne/v2/theme"
+
+	"github.com/proxel-studio/proxel/canvas/internal/figure"
+	"github.com/proxel-studio/proxel/canvas/internal/geom"
+	"github.com/proxel-studio/proxel/canvas/internal/paint"
+)
+
+// closestDots is the least distance between the grid's dots, in screen units.
+const closestDots = 14
+
+// renderer draws the whole net into one raster: Fyne has no curves, does not
+// skip what is out of view, and is slow with thousands of objects.
+type renderer struct {
+	editor  *Editor
+	raster  *fynecanvas.Raster
+	painter paint.Raster
+}
+
+// CreateRenderer is part of [fyne.Widget].
+func (e *Editor) CreateRenderer() fyne.WidgetRenderer {
+	r := &renderer{editor: e}
+	r.raster = fynecanvas.NewRaster(r.draw)
+	r.raster.ScaleMode = fynecanvas.ImageScalePixels
+	return r
+}
+
+func (r *renderer) Layout(size fyne.Size) {
+	if r.editor.fitting {
+		r.editor.fit(size)
+	}
+	r.raster.Resize(size)
+}
+
+func (r *renderer) MinSize() fyne.Size { return fyne.NewSize(200, 120) }
+
+func (r *renderer) Objects() []fyne.CanvasObject { return []fyne.CanvasObject{r.raster} }
+
+func (r *renderer) Refresh() { r.raster.Refresh() }
+
+func (r *renderer) Destroy() {}
+
+// draw makes the picture; its size is in device pixels.
+func (r *renderer) draw(width, height int) image.Image {
+	e, palette := r.editor, r.palette()
+	density := float64(max(width, 1)) / max(e.extent().X, 1)
+	// The half pixel puts lines along the grid on one row of pixels instead of two.
+	view := geom.View{Scale: e.view.Scale * density, Shift: e.view.Shift.Mul(density).Snap(1).Add(geom.Pt(0.5, 0.5))}
+	picture := r.painter.Begin(width, height, view, palette.Page)
+	spacing := 2 * gridStep
+	for spacing*e.view.Scale < closestDots {
+		spacing *= 2
+	}
+	r.painter.Dots(spacing, max(int(math.Round(density)), 1), palette.Grid)
+	f := frame{Pen: figure.Pen{Painter: &r.painter, Palette: palette}, editor: e, unit: 1 / e.view.Scale}
+	f.draw()
+	return picture
+}
+
+func (r *renderer) palette() *figure.Palette {
+	background := theme.ColorForWidget(theme.ColorNameBackground, r.editor)
+	if brightness, _, _, _ := color.GrayModel.Convert(background).RGBA(); brightness < 0x8000 {
+		return &figure.Dark
+	}
+	return &figure.Light
+}
