@@ -1,0 +1,71 @@
+package engine
+
+import (
+	"io"
+	"os"
+	"slices"
+
+	"github.com/proxel-studio/proxel/engine/internal/formats"
+	"github.com/proxel-studio/proxel/engine/internal/projectfile"
+	"github.com/proxel-studio/proxel/engine/internal/safefile"
+	"github.com/proxel-studio/proxel/engine/internal/textfile"
+)
+
+// Load reads the project in a file; see [Parse].
+func Load(path string) (*Project, error) {
+	data, err := ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(data)
+}
+
+// ReadFile is [os.ReadFile], but stops just beyond the size that [Parse] takes.
+func ReadFile(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }() // nothing was written
+	return io.ReadAll(io.LimitReader(file, textfile.MaxSize+1))
+}
+
+// Parse reads a project from a file's content. The error is a [Problems].
+// An unfinished net is no error here; [Check] says what it lacks.
+func Parse(data []byte) (*Project, error) {
+	file, err := formats.Read(data)
+	if err != nil {
+		return nil, err
+	}
+	return file.Nets[0].Project, file.Nets[0].Refusal
+}
+
+// Marshal gives the content of a project's .proxel file.
+func Marshal(p *Project) ([]byte, error) {
+	return projectfile.Write(p)
+}
+
+// Save writes a project's .proxel file. If it fails, or is interrupted, an
+// earlier file at path stays whole.
+func Save(path string, p *Project) error {
+	data, err := Marshal(p)
+	if err != nil {
+		return err
+	}
+	return safefile.Write(path, data)
+}
+
+// Locate gives the problems with the lines of their elements filled in. Data is
+// the content of the file that the project came from.
+func Locate(data []byte, problems Problems) Problems {
+	if len(problems) == 0 {
+		return problems
+	}
+	located, lines := slices.Clone(problems), formats.Lines(data)
+	for i, p := range located {
+		if p.Line == 0 {
+			located[i].Line = lines[p.Element]
+		}
+	}
+	return located
+}

@@ -1,0 +1,76 @@
+// Package formats is the table of the file formats, which it tells apart by
+// their content. A new format is a reader and one line in the table.
+package formats
+
+import (
+	"github.com/proxel-studio/proxel/engine/internal/model"
+	"github.com/proxel-studio/proxel/engine/internal/projectfile"
+	"github.com/proxel-studio/proxel/engine/internal/textfile"
+)
+
+// reader reads one format from decoded text. Its error is a [model.Problems].
+type reader struct {
+	name       string
+	extensions []string // for file dialogs only
+	detect     func(text string) bool
+	read       func(text string) ([]model.Import, error)
+}
+
+// readers are asked in order. What none of them claims is taken for a project,
+// so that a damaged project gets the message of its own reader.
+var readers = []reader{}
+
+var project = reader{name: ProjectFormat, extensions: []string{"proxel"}, read: readProject}
+
+// ProjectFormat is the name of the program's own format.
+const ProjectFormat = "Proxel Studio project"
+
+// File is what a file holds.
+type File struct {
+	Format string         // its name, for the user
+	Nets   []model.Import // at least one
+}
+
+// IsProject reports whether the file is in the program's own format, so that
+// saving may replace it.
+func (f *File) IsProject() bool { return f.Format == ProjectFormat }
+
+// Read detects a file's format and reads it.
+func Read(data []byte) (*File, error) {
+	text, err := textfile.Decode(data)
+	if err != nil {
+		return nil, err
+	}
+	r := readerOf(text)
+	nets, err := r.read(text)
+	if err != nil {
+		return nil, err
+	}
+	return &File{Format: r.name, Nets: nets}, nil
+}
+
+// Lines gives the line of each element of a project file; nil for any other.
+func Lines(data []byte) map[model.Element]int {
+	text, err := textfile.Decode(data)
+	if err != nil || readerOf(text).name != ProjectFormat {
+		return nil
+	}
+	return projectfile.Lines(text)
+}
+
+func readerOf(text string) reader {
+	for _, r := range readers {
+		if r.detect(text) {
+			return r
+		}
+	}
+	return project
+}
+
+func readProject(text string) ([]model.Import, error) {
+	p, err := projectfile.Read(text)
+	if err != nil {
+		return nil, err
+	}
+	return []model.Import{{Name: p.Name, Project: p}}, nil
+}
