@@ -153,26 +153,3 @@ func surviving(elements []engine.Element, before, after *engine.Project) []engin
 	}
 	return kept
 }
-
-// Count returns how many elements of a kind the project has.
-func Count(p *engine.Project, kind engine.ElementKind) int {
-	switch kind {
-	case engine.PlaceElement:
-		return len(p.Places)
-	case engine.TransitionElement:
-		return len(p.Transitions)
-	case engine.ArcElement:
-		return len(p.Arcs)
-	case engine.NoteElement:
-		return len(p.Notes)
-	case engine.ParameterElement:
-		return len(p.Parameters)
-	case engine.MeasureElement:
-		return len(p.Measures)
-	case engine.ScenarioElement:
-		return len(p.Scenarios)
-	case engine.AnalysisElement:
-		return 1
-	}
-	return 0
-}

@@ -10,46 +10,6 @@ import (
 	"fyne.io/fyne/v2/widget"
 )
 
-// IsEnter reports whether key is either of the Enter keys.
-func IsEnter(key fyne.KeyName) bool { return key == fyne.KeyReturn || key == fyne.KeyEnter }
-
-// PassOn hands a key that a focused widget has no use for to its window.
-func PassOn(from fyne.CanvasObject, event *fyne.KeyEvent) {
-	if page := canvasOf(from); page != nil && page.OnTypedKey() != nil {
-		page.OnTypedKey()(event)
-	}
-}
-
-// isWindowKey reports whether a key is Escape or a function key.
-func isWindowKey(key fyne.KeyName) bool {
-	return key == fyne.KeyEscape || len(key) > 1 && key[0] == 'F' && '1' <= key[1] && key[1] <= '9'
-}
-
-func canvasOf(object fyne.CanvasObject) fyne.Canvas {
-	return fyne.CurrentApp().Driver().CanvasForObject(object)
-}
-
-// Button is a button that Enter presses too.
-type Button struct{ widget.Button }
-
-// NewButton returns a button. Either the text or the icon may be missing.
-func NewButton(text string, icon fyne.Resource, tapped func()) *Button {
-	b := &Button{}
-	b.Text, b.Icon, b.OnTapped = text, icon, tapped
-	b.ExtendBaseWidget(b)
-	return b
-}
-
-// TypedKey presses the button or passes the key on.
-func (b *Button) TypedKey(event *fyne.KeyEvent) {
-	switch {
-	case IsEnter(event.Name), event.Name == fyne.KeySpace:
-		b.Tapped(nil)
-	case isWindowKey(event.Name):
-		PassOn(b, event)
-	}
-}
-
 // Select is a drop-down list.
 type Select struct{ widget.Select }
 
@@ -73,6 +33,14 @@ func (s *Select) SetIndex(index int) {
 	s.Refresh()
 }
 
+// Tapped commits what is being typed, which may change the options, and opens the list.
+func (s *Select) Tapped(event *fyne.PointEvent) {
+	CommitTyping(canvasOf(s))
+	if len(s.Options) > 0 {
+		s.Select.Tapped(event)
+	}
+}
+
 // TypedRune chooses the next option that starts with a letter.
 func (s *Select) TypedRune(r rune) {
 	current := s.SelectedIndex()
@@ -89,9 +57,9 @@ func (s *Select) TypedRune(r rune) {
 func (s *Select) TypedKey(event *fyne.KeyEvent) {
 	if IsEnter(event.Name) || isWindowKey(event.Name) {
 		PassOn(s, event)
-		return
+	} else if len(s.Options) > 0 {
+		s.Select.TypedKey(event)
 	}
-	s.Select.TypedKey(event)
 }
 
 // Check is a check box.

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/widget"
 )
 
@@ -16,7 +17,8 @@ type Entry struct {
 	// reads its fields at the end; Enter and Escape then go to the dialog.
 	OnCommit func(text string)
 
-	value string // as last set or committed
+	value   string // as last set or committed
+	pressed bool   // a mouse button is going down in the field
 }
 
 // NewEntry returns a field for one line, which shows hint while it is empty.
@@ -64,6 +66,23 @@ func (e *Entry) Commit() {
 
 // AcceptsTab lets Tab move the focus, also in a text area.
 func (e *Entry) AcceptsTab() bool { return false }
+
+// MouseDown places the cursor.
+func (e *Entry) MouseDown(event *desktop.MouseEvent) {
+	e.pressed = true
+	e.Entry.MouseDown(event)
+	e.pressed = false
+}
+
+// FocusGained selects a line that was reached by the keyboard, so that typing replaces it.
+func (e *Entry) FocusGained() {
+	e.Entry.FocusGained()
+	if !e.pressed && !e.MultiLine && !e.Dirty() {
+		e.selectAll()
+	}
+}
+
+func (e *Entry) selectAll() { e.TypedShortcut(&fyne.ShortcutSelectAll{}) }
 
 // FocusLost commits the text.
 func (e *Entry) FocusLost() {

@@ -1,15 +1,50 @@
 package form
 
 import (
+	"fmt"
+	"unicode"
+	"unicode/utf8"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 )
 
+// Sentence starts text with a capital.
+func Sentence(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	if size == 0 {
+		return ""
+	}
+	return string(unicode.ToUpper(first)) + text[size:]
+}
+
+// Count gives a number of things: "1 place", "3 places".
+func Count(n int, thing string) string {
+	if n != 1 {
+		thing += "s"
+	}
+	return fmt.Sprint(n, " ", thing)
+}
+
+// SetText changes a label's text, and redraws nothing if it is the same.
+func SetText(label *widget.Label, text string) {
+	if label.Text != text {
+		label.SetText(text)
+	}
+}
+
+// Line returns text that is cut short where it does not fit.
+func Line(text string) *widget.Label {
+	label := widget.NewLabel(text)
+	label.Truncation = fyne.TextTruncateEllipsis
+	return label
+}
+
 // Heading returns the title of a group of fields.
 func Heading(text string) *widget.Label {
-	label := widget.NewLabelWithStyle(text, fyne.TextAlignLeading, fyne.TextStyle{Bold: true})
-	label.Truncation = fyne.TextTruncateEllipsis
+	label := Line(text)
+	label.TextStyle.Bold = true
 	return label
 }
 
@@ -44,7 +79,7 @@ func (m *Message) SetError(err error) {
 		m.Say("", widget.DangerImportance)
 		return
 	}
-	m.Say(err.Error(), widget.DangerImportance)
+	m.Say(Sentence(err.Error()), widget.DangerImportance)
 }
 
 // Say shows text in the colour of an importance, or hides the message if text is empty.

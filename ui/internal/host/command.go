@@ -3,6 +3,8 @@ package host
 import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
+
+	"github.com/proxel-studio/proxel/ui/internal/form"
 )
 
 // Menu names a menu of the menu bar.
@@ -24,6 +26,7 @@ type Command struct {
 	Group    int    // a menu's groups come in rising order, with a line between
 	Submenu  string // "" for the menu itself
 	Label    string
+	Detail   func() string         // may be nil; follows the label, as in "Undo Move"
 	Shortcut fyne.KeyboardShortcut // from Ctrl, CtrlShift or Key, or one of Fyne's own; may be nil
 	Icon     fyne.Resource         // if set, the command has a toolbar button too
 	Run      func()
@@ -77,11 +80,7 @@ func (h *Host) Run(c *Command) {
 func (h *Host) Busy() bool { return h.choosing || len(h.dialogs) > 0 }
 
 // CommitTyping has the focused field, if any, hand over its text.
-func (h *Host) CommitTyping() {
-	if field, ok := h.Window.Canvas().Focused().(interface{ Commit() }); ok {
-		field.Commit()
-	}
-}
+func (h *Host) CommitTyping() { form.CommitTyping(h.Window.Canvas()) }
 
 // typedKey gets the keys that no widget had a use for.
 func (h *Host) typedKey(event *fyne.KeyEvent) {

@@ -3,8 +3,6 @@ package host
 import (
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -45,7 +43,7 @@ func (h *Host) Show(d *Dialog) {
 	footer := container.NewVBox(d.fault, d.buttons())
 	body := container.New(layout.NewBorderLayout(title, footer, nil, nil), title, d.Content, footer)
 	page := h.Window.Canvas()
-	d.popUp = widget.NewModalPopUp(form.Inset(body, 10), page)
+	d.popUp = widget.NewModalPopUp(form.NewStage(form.Inset(body, 10)), page)
 	h.dialogs = append(h.dialogs, d)
 	d.popUp.Show()
 	// Wrapped text knows its height only once it has its width.
@@ -53,7 +51,7 @@ func (h *Host) Show(d *Dialog) {
 	d.popUp.Resize(size)
 	d.popUp.Resize(size.Max(d.popUp.MinSize()))
 	if d.Focus != nil {
-		page.Focus(d.Focus)
+		form.FocusAll(page, d.Focus)
 	}
 }
 
@@ -124,7 +122,5 @@ func (h *Host) Ask(title, message string, choices ...Choice) {
 
 // ShowError tells the user what failed and why.
 func (h *Host) ShowError(title string, err error) {
-	text := err.Error()
-	first, size := utf8.DecodeRuneInString(text)
-	h.Ask(title, string(unicode.ToUpper(first))+text[size:])
+	h.Ask(title, form.Sentence(err.Error()))
 }

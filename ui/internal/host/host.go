@@ -12,6 +12,7 @@ import (
 
 	"fyne.io/fyne/v2"
 
+	"github.com/proxel-studio/proxel/canvas/scene"
 	"github.com/proxel-studio/proxel/engine"
 	"github.com/proxel-studio/proxel/ui/internal/document"
 )
@@ -69,6 +70,7 @@ func (h *Host) Select(e engine.Element) {
 // the open one. Nodes without a position are laid out.
 func (h *Host) NewProject(p *engine.Project) {
 	h.OnReplace(func() {
+		scene.Layout(p)
 		h.Document.OpenUnsaved(p, "")
 	})
 }
