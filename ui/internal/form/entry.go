@@ -18,7 +18,8 @@ type Entry struct {
 	OnCommit func(text string)
 
 	value   string // as last set or committed
-	pressed bool   // a mouse button is going down in the field
+	focused bool
+	pressed bool // a mouse button is going down in the field
 }
 
 // NewEntry returns a field for one line, which shows hint while it is empty.
@@ -77,15 +78,17 @@ func (e *Entry) MouseDown(event *desktop.MouseEvent) {
 // FocusGained selects a line that was reached by the keyboard, so that typing replaces it.
 func (e *Entry) FocusGained() {
 	e.Entry.FocusGained()
-	if !e.pressed && !e.MultiLine && !e.Dirty() {
+	if !e.focused && !e.pressed && !e.MultiLine {
 		e.selectAll()
 	}
+	e.focused = true
 }
 
 func (e *Entry) selectAll() { e.TypedShortcut(&fyne.ShortcutSelectAll{}) }
 
 // FocusLost commits the text.
 func (e *Entry) FocusLost() {
+	e.focused = false
 	e.Entry.FocusLost()
 	e.Commit()
 }

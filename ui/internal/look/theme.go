@@ -36,7 +36,7 @@ var colours = map[fyne.ThemeColorName]shades{
 	theme.ColorNameMenuBackground:      {0xffffffff, 0x2c3036ff},
 	theme.ColorNameOverlayBackground:   {0xffffffff, 0x24272cff},
 	theme.ColorNameForeground:          {0x1d232bff, 0xe4e7ebff},
-	theme.ColorNameDisabled:            {0x737b87ff, 0x8c94a0ff},
+	theme.ColorNameDisabled:            {0x68707cff, 0x8c94a0ff},
 	theme.ColorNamePlaceHolder:         {0x8a919cff, 0x7b838fff},
 	theme.ColorNameButton:              {0xe6e9edff, 0x363b43ff},
 	theme.ColorNameDisabledButton:      {0xeef0f3ff, 0x2a2e34ff},
@@ -54,7 +54,7 @@ var colours = map[fyne.ThemeColorName]shades{
 	theme.ColorNameScrollBar:           {0x1d232b58, 0xffffff50},
 	theme.ColorNameScrollBarBackground: {0x1d232b0c, 0xffffff0c},
 	theme.ColorNameError:               {0xc8322bff, 0xf4837dff},
-	theme.ColorNameWarning:             {0xa86400ff, 0xe9b04bff},
+	theme.ColorNameWarning:             {0x9c5d00ff, 0xe9b04bff},
 	theme.ColorNameSuccess:             {0x1b7f45ff, 0x5fc98aff},
 }
 
