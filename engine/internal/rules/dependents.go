@@ -1,0 +1,105 @@
+package rules
+
+import "slices"
+
+// enablers lists the properties on which a transition's degree depends.
+func (t *Transition) enablers() []*quantity {
+	all := []*quantity{&t.servers}
+	if t.guard != nil {
+		all = append(all, t.guard)
+	}
+	for i := range t.variable {
+		all = append(all, t.variable[i].quantities(t.variable[i].capacity != nil)...)
+	}
+	return all
+}
+
+// branchers lists the properties that decide whether a transition wins a tie,
+// and what its firing moves.
+func (t *Transition) branchers() []*quantity {
+	all := []*quantity{&t.priority, &t.weight}
+	for i := range t.variable {
+		all = append(all, t.variable[i].quantities(true)...)
+	}
+	return all
+}
+
+func placesOf(quantities []*quantity) []int32 {
+	var places []int32
+	for _, q := range quantities {
+		for _, place := range q.places() {
+			places = append(places, int32(place))
+		}
+	}
+	return ascending(places)
+}
+
+func (t *Transition) findPlaces() {
+	t.Reads = placesOf(t.enablers())
+	for _, l := range t.limits {
+		t.Reads = append(t.Reads, l.place)
+	}
+	for _, change := range t.changes {
+		t.Changes = append(t.Changes, change.place)
+	}
+	for _, link := range t.variable {
+		if len(link.inputs)+len(link.tests)+len(link.inhibitors) > 0 || link.capacity != nil {
+			t.Reads = append(t.Reads, link.place)
+		}
+		if len(link.inputs)+len(link.outputs) > 0 {
+			t.Changes = append(t.Changes, link.place)
+		}
+	}
+	t.Reads, t.Changes = ascending(t.Reads), ascending(t.Changes)
+}
+
+// Uses lists every place that a transition reads: for its enabling, delay,
+// priority, weight and arc weights.
+func (t *Transition) Uses() []int32 {
+	return ascending(slices.Concat(t.Reads, placesOf(t.branchers()), placesOf(t.delay.quantities())))
+}
+
+// linkDependents finds what each firing can affect: the transition itself, those
+// that it restarts, and those whose degree or rate reads a place that it changes.
+func (n *Net) linkDependents() {
+	readers := make([][]int32, len(n.Places))
+	var byTime []int32
+	for i := range n.Transitions {
+		t := &n.Transitions[i]
+		t.findPlaces()
+		watched := t.Reads
+		if t.Kind == Exponential {
+			watched = ascending(slices.Concat(watched, placesOf(t.delay.quantities())))
+		}
+		for _, place := range watched {
+			readers[place] = append(readers[place], int32(i))
+		}
+		if slices.ContainsFunc(t.enablers(), (*quantity).usesTime) {
+			byTime = append(byTime, int32(i))
+		}
+	}
+	n.ByTime = n.byKind(byTime)
+	for i := range n.Transitions {
+		t := &n.Transitions[i]
+		affected := append([]int32{int32(i)}, t.Restart...)
+		for _, place := range t.Changes {
+			affected = append(affected, readers[place]...)
+		}
+		t.Affects = n.byKind(ascending(affected))
+	}
+}
+
+func (n *Net) byKind(transitions []int32) Dependents {
+	var d Dependents
+	for _, t := range transitions {
+		switch n.Transitions[t].Kind {
+		case Immediate:
+			d.Immediates = append(d.Immediates, t)
+		case Exponential:
+			d.Exponentials = append(d.Exponentials, t)
+		case Fixed, General:
+			d.Clocked = append(d.Clocked, t)
+		}
+	}
+	return d
+}
