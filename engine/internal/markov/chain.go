@@ -1,0 +1,56 @@
+// Package markov solves Markov chains, and with them the nets that have only
+// exponential and immediate transitions.
+//
+// Probabilities are added, multiplied and divided but never subtracted, so a
+// value of 1e-100 is found with as many digits as a value of 1.
+package markov
+
+import "context"
+
+// Chain is a Markov or semi-Markov chain. State i moves to Target[k] with
+// Weight[k], for k from Start[i] up to Start[i+1].
+type Chain struct {
+	Start  []int32 // one more than there are states
+	Target []int32
+	Weight []float64 // rates or probabilities, ≥ 0; self-loops are allowed
+	Exit   []float64 // the weight of leaving for good; may be nil
+	// Time is the mean time of a visit times the state's total weight: 1 in a
+	// continuous-time chain. It may be 0.
+	Time    []float64
+	Initial []float64
+}
+
+// MeanTime is the expected time until the chain takes an Exit, or +Inf if it
+// may never do so.
+func MeanTime(ctx context.Context, c *Chain) (value, absError float64, err error) {
+	f, err := follow(defaultBudget(ctx), c.graph(), c.Initial, c.Time, false)
+	if err != nil {
+		return 0, 0, err
+	}
+	value, absError = f.meanTime()
+	return value, absError, nil
+}
+
+// LongRun is each state's share of all time, in the limit. The chain may be
+// periodic and have several recurrent classes. The shares lack the probability
+// of taking an Exit.
+func LongRun(ctx context.Context, c *Chain) (share []float64, relError float64, err error) {
+	f, err := follow(defaultBudget(ctx), c.graph(), c.Initial, c.Time, true)
+	if err != nil {
+		return nil, 0, err
+	}
+	return f.share, f.relError, nil
+}
+
+func (c *Chain) graph() *graph {
+	n := len(c.Start) - 1
+	g := newGraph(n, func(add func(from, to int32, weight float64)) {
+		for i := range int32(n) {
+			for k := c.Start[i]; k < c.Start[i+1]; k++ {
+				add(i, c.Target[k], c.Weight[k])
+			}
+		}
+	})
+	copy(g.exit, c.Exit)
+	return g
+}

@@ -1,0 +1,151 @@
+package markov
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// leastPivot stands in for a total weight that has underflowed.
+const leastPivot = 1e-250
+
+// factor solves the balance equations by the elimination of Grassmann, Taksar
+// and Heyman: a state is removed by sending what enters it straight on to its
+// successors, and its pivot is the sum of its weights, not a difference.
+//
+// States go in rounds of cheap ones that are not neighbours, so a round is one
+// pass over flat arrays. What is left at the end is factored as a dense matrix.
+type factor struct {
+	size   int
+	rounds []*round
+	stored int // edges in the rounds
+	core   *graph
+	states []int32 // the core's, in the numbering of the whole
+	dense  *dense
+}
+
+// effort limits an elimination.
+type effort struct{ edges, denseStates int }
+
+func quickEffort(g *graph) effort { return effort{min(3*len(g.from)+1e5, 16e6), 500} }
+
+func fullEffort(b budget) effort {
+	return effort{int(b.memory / (6 * edgeBytes)), min(6000, int(math.Sqrt(float64(b.memory/32))))}
+}
+
+func newFactor(g *graph) *factor {
+	f := &factor{size: g.size(), core: g, states: make([]int32, g.size())}
+	for j := range f.states {
+		f.states[j] = int32(j)
+	}
+	return f
+}
+
+// reduce eliminates as far as the effort allows, and reports whether the factor
+// is complete. It may be called again with more effort.
+func (f *factor) reduce(b budget, e effort) (done bool, err error) {
+	for {
+		n := f.core.size()
+		if n <= 24 || n <= e.denseStates && len(f.core.from) > n*n/12 {
+			break
+		}
+		if f.stored+len(f.core.from) > e.edges {
+			return false, nil
+		}
+		gone, fill := cheapStates(f.core)
+		if f.stored+len(f.core.from)+min(fill, len(f.core.from)) > e.edges {
+			if n > e.denseStates {
+				return false, nil
+			}
+			break
+		}
+		if err := f.eliminate(b, gone, fill); err != nil {
+			return false, err
+		}
+	}
+	f.dense, err = newDense(b, f.core)
+	return err == nil, err
+}
+
+// solve gives y for what enters, or the stationary y for nil. The error is 1
+// where underflow has cut the chain in two, and otherwise 0.
+func (f *factor) solve(entering []float64) (y []float64, relError float64) {
+	s := &substitution{y: make([]float64, f.size)}
+	if copy(s.y, entering); entering == nil {
+		s.doubt = make([]float64, f.size)
+	}
+	for _, r := range f.rounds {
+		for _, pass := range r.passes {
+			s.y[pass.to] += s.y[pass.from] * pass.share
+		}
+	}
+	core := s.part(f.states)
+	f.dense.solve(core)
+	s.merge(core, f.states)
+	for _, r := range slices.Backward(f.rounds) {
+		largest := 0.0
+		for k, j := range r.states {
+			s.y[j] += r.inflow(k, s.y)
+			if s.stationary() {
+				s.doubt[j] = r.inflow(k, s.doubt)
+			}
+			largest = max(largest, s.divide(int(j), r.pivots[k]))
+		}
+		s.rescale(largest)
+	}
+	if s.cut || s.stationary() && !(floats.Max(s.doubt) < 1e-120) {
+		return s.y, 1
+	}
+	return s.y, 0
+}
+
+// substitution holds what enters each state until that is replaced by its y.
+type substitution struct {
+	y []float64
+	// doubt bounds what underflow has taken from a stationary y. It matters
+	// where an improbable valley lies between two probable regions.
+	doubt []float64
+	cut   bool // a pivot of a transient solution has underflowed
+}
+
+func (s *substitution) stationary() bool { return s.doubt != nil }
+
+func (s *substitution) part(states []int32) *substitution {
+	part := &substitution{y: make([]float64, len(states))}
+	for k, j := range states {
+		part.y[k] = s.y[j]
+	}
+	if s.stationary() {
+		part.doubt = make([]float64, len(states))
+	}
+	return part
+}
+
+func (s *substitution) merge(part *substitution, states []int32) {
+	s.cut = part.cut
+	for k, j := range states {
+		if s.y[j] = part.y[k]; s.stationary() {
+			s.doubt[j] = part.doubt[k]
+		}
+	}
+}
+
+// divide turns a state's inflow into its y.
+func (s *substitution) divide(j int, pivot float64) float64 {
+	if s.stationary() {
+		s.doubt[j] = (s.doubt[j]+negligible)/pivot + negligible
+	} else if pivot <= leastPivot {
+		s.cut = true
+	}
+	s.y[j] = flush(s.y[j] / pivot)
+	return s.y[j]
+}
+
+// rescale keeps a stationary solution from overflow.
+func (s *substitution) rescale(largest float64) {
+	if s.stationary() && largest > 1e10 {
+		floats.Scale(1/largest, s.y)
+		floats.Scale(1/largest, s.doubt)
+	}
+}
