@@ -1,0 +1,41 @@
+// Package job states what a solver is asked to do.
+package job
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/proxel-studio/proxel/engine/internal/model"
+	"github.com/proxel-studio/proxel/engine/internal/result"
+	"github.com/proxel-studio/proxel/engine/internal/rules"
+)
+
+// CurvePoints is the number of equal intervals into which curves divide the horizon.
+const CurvePoints = 200
+
+// ErrTooLarge means that a solver could give no value within the job's time and memory.
+var ErrTooLarge = errors.New("the net is too large to solve within the time and memory allowed")
+
+// Job is one analysis of one compiled net. All defaults are filled in.
+type Job struct {
+	Net *rules.Net
+	// Measures are to be computed, in this order. The tolerance applies to
+	// those that are not Incidental.
+	Measures []rules.Measure
+	// Markings asks for the probabilities of the likeliest tangible markings,
+	// in Result.Statistics.
+	Markings  bool
+	Horizon   float64
+	Tolerance float64
+	Settings  model.Analysis // for a method's own settings
+	// Deadline ends the work with the best result so far, not converged.
+	// Cancelling the context ends it with the context's error.
+	Deadline time.Time
+	Memory   int64 // bytes
+	Workers  int
+	Progress func(result.Progress) // never nil; called from one goroutine at a time
+}
+
+// Solver computes one entry of Result.Measures for each of Job.Measures.
+type Solver func(ctx context.Context, j Job) (*result.Result, error)

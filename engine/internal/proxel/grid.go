@@ -1,0 +1,164 @@
+package proxel
+
+import (
+	"context"
+	"errors"
+	"math"
+	"time"
+
+	"github.com/proxel-studio/proxel/engine/internal/ageing"
+	"github.com/proxel-studio/proxel/engine/internal/rules"
+)
+
+// The reasons for which a grid is given up.
+var (
+	errTime   = errors.New("the time limit")
+	errMemory = errors.New("the memory budget")
+)
+
+// pollEvery is the work, in about nanoseconds, between looks at the limits.
+const pollEvery = 1 << 20
+
+// budget is what one grid may use.
+type budget struct {
+	deadline time.Time
+	memory   int64
+}
+
+// grid is the net on one step size.
+type grid struct {
+	ctx     context.Context
+	budget  budget
+	net     *rules.Net
+	plan    *plan
+	stepper *rules.Stepper
+	prober  *rules.Stepper // for what-if questions, which would disturb stepper's buffers
+	ledger  *ledger
+	seen    delays
+
+	step    float64
+	cutoff  float64 // smaller probabilities are dropped
+	quiet   float64 // inflow below this share of a row's mass moves no further in its step
+	maxAges int     // these three go to ageing.Spec
+	floor   float64
+	lump    bool
+
+	count  int     // steps done
+	time   float64 // at which expressions are read
+	breaks []float64
+	// epoch counts the times read. What was found before lastBreak or, for
+	// rates, before ratesEpoch no longer holds.
+	epoch, lastBreak, ratesEpoch int
+
+	configs map[string]*config
+	tables  map[string]*ageing.Table
+	rows    map[string]*row
+	pool    pool
+	active  []*row // with mass
+	queue   []*row // with inflow
+	proxels int    // the most held at once
+	bytes   int64
+	work    int
+
+	key        []byte
+	ages       []int32
+	buffer     []float64
+	ageing     []aged
+	jumping    route
+	rateBuffer []rules.Rate
+}
+
+func (p *problem) newGrid(ctx context.Context, b budget, step, cutoff float64) *grid {
+	net := p.job.Net
+	return &grid{
+		ctx: ctx, budget: b, net: net, plan: p.plan, step: step, cutoff: cutoff,
+		stepper: rules.NewStepper(net, p.measures, p.stop),
+		prober:  rules.NewStepper(net, nil, p.stop),
+		ledger:  newLedger(net, p.measures),
+		quiet:   min(max(1e-5*p.job.Tolerance, 1e-14), 1e-8),
+		floor:   1e-6 * cutoff,
+		breaks:  net.Time.Breaks,
+		configs: map[string]*config{}, tables: map[string]*ageing.Table{}, rows: map[string]*row{},
+	}
+}
+
+// setTime moves the moment at which expressions are read.
+func (g *grid) setTime(t float64) {
+	g.time = t
+	if g.net.Time.Rates || g.net.Time.Branching {
+		g.epoch++
+	}
+	if g.net.Time.Rates {
+		g.ratesEpoch = g.epoch
+	}
+}
+
+// forget outdates all that the rules have said.
+func (g *grid) forget() {
+	g.epoch++
+	g.lastBreak, g.ratesEpoch = g.epoch, g.epoch
+}
+
+// poll ends the run if it is cancelled or over its budget.
+func (g *grid) poll() error {
+	g.work = 0
+	switch {
+	case g.ctx.Err() != nil:
+		return g.ctx.Err()
+	case g.bytes+g.pool.bytes+g.ledger.bytes > g.budget.memory:
+		return errMemory
+	case time.Now().After(g.budget.deadline):
+		return errTime
+	}
+	return nil
+}
+
+// spend notes work done, and polls when enough has been.
+func (g *grid) spend(work int) error {
+	if g.work += work; g.work < pollEvery {
+		return nil
+	}
+	return g.poll()
+}
+
+// rates are a marking's exponential transitions, taken as one delay.
+type rates struct {
+	list              []rules.Rate
+	sum               float64
+	fires, keep, odds float64 // as in a row
+	epoch             int
+	listEpoch         int // when the list's transitions last changed
+}
+
+func (g *grid) rates(m *marking) (*rates, error) {
+	r := &m.rates
+	if r.epoch >= g.ratesEpoch {
+		return r, nil
+	}
+	list, err := g.stepper.Rates(m.tokens, g.time, g.rateBuffer[:0])
+	if err != nil {
+		return nil, err
+	}
+	g.rateBuffer = list
+	r.epoch, r.sum = g.epoch, 0
+	for i, rate := range list {
+		if len(list) != len(r.list) || rate.Transition != r.list[i].Transition {
+			r.listEpoch = g.epoch
+		}
+		r.sum += rate.Rate
+	}
+	r.list = append(r.list[:0], list...)
+	x := r.sum * g.step
+	r.fires, r.keep, r.odds = -math.Expm1(-x), math.Exp(-x), exponentialOdds(x)
+	return r, nil
+}
+
+// exponentialOdds gives the odds that a delay of mean 1/x steps, begun at a
+// random moment, ends within that step: x/(1−e^−x) − 1, by its series where
+// that would cancel.
+func exponentialOdds(x float64) float64 {
+	if x < 0.01 {
+		return x/2 + x*x/12 - x*x*x*x/720
+	}
+	return -x/math.Expm1(-x) - 1
+}

@@ -1,0 +1,102 @@
+package proxel
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// begin puts the probability of time 0 in place.
+func (g *grid) begin() error {
+	nowhere := &row{config: &config{moves: map[event]*move{}}}
+	way := route{move: nowhere.config.move(event{kind: beginning})}
+	if err := g.follow(nowhere, &way); err != nil {
+		return err
+	}
+	g.send(&way, 0, nil, 1, 1)
+	g.land()
+	return nil
+}
+
+// gridPoint does what happens at the instant between two steps: aligned fixed
+// delays end, and time passes the breaks nearest to it.
+func (g *grid) gridPoint() error {
+	now := float64(g.count) * g.step
+	for len(g.breaks) > 0 && g.breaks[0] < now+g.step/2 {
+		g.time, g.breaks = g.breaks[0], g.breaks[1:]
+		g.forget()
+		err := g.jump(crossing)
+		g.forget()
+		if err != nil {
+			return err
+		}
+	}
+	g.setTime(now)
+	if g.net.Time.Enabling {
+		return g.jump(crossing)
+	}
+	return g.jump(onGrid)
+}
+
+// dueOnGrid gives the mask of r's younger cohorts that are due now, and the age
+// at which the oldest is.
+func (r *row) dueOnGrid() (due uint64, age int) {
+	c := r.config
+	for i, a := range r.ages {
+		if t := c.cohorts[i+1].table; t != nil && int(a) >= t.Due {
+			due |= 1 << (i + 1)
+		}
+	}
+	if c.oldest == nil {
+		return due, math.MaxInt32
+	}
+	return due, c.oldest.Due
+}
+
+func (g *grid) jump(kind eventKind) error {
+	for _, r := range g.active {
+		if !r.config.dues && kind != crossing {
+			continue
+		}
+		due, age := r.dueOnGrid()
+		w := &r.mass
+		split := min(max(age, w.lo), w.hi)
+		if err := g.jumpAges(r, split, w.hi, event{kind: kind, due: due | 1}); err != nil {
+			return err
+		}
+		if due != 0 || kind == crossing {
+			if err := g.jumpAges(r, w.lo, split, event{kind: kind, due: due}); err != nil {
+				return err
+			}
+		}
+	}
+	g.land()
+	return nil
+}
+
+// jumpAges moves all the probability of the window's oldest ages.
+func (g *grid) jumpAges(r *row, lo, hi int, e event) error {
+	if lo == hi {
+		return nil
+	}
+	g.jumping = route{move: r.config.move(e), targets: g.jumping.targets}
+	if err := g.follow(r, &g.jumping); err != nil {
+		return err
+	}
+	values := r.mass.slice(lo, hi)
+	g.send(&g.jumping, lo, values, floats.Sum(values), 1)
+	clear(values)
+	r.mass.hi = lo
+	r.total = floats.Sum(r.mass.values())
+	return g.spend(4*rowWork + hi - lo)
+}
+
+// land makes all inflow mass, as no time is left for it to move on in.
+func (g *grid) land() {
+	for _, r := range g.queue {
+		g.stay(r, r.inflow.lo, r.inflow.values(), r.pending)
+		g.pool.release(&r.inflow)
+		r.pending = 0
+	}
+	g.queue = g.queue[:0]
+}

@@ -1,0 +1,54 @@
+package proxel
+
+import "slices"
+
+// families lists the series of powers of the step that a grid's error may hold.
+//
+// The scheme is of second order. A distribution function that starts like x^k
+// adds the powers i + j·k, for i, j ≥ 1, and with two such clocks in a race
+// also those with i = 0, j ≥ 2. A first-order term appears where something
+// coincides with a jump, and with strides or a lag.
+func (p *plan) families() [][]float64 {
+	whole := []float64{2, 3, 4, 5, 6, 7, 8}
+	if len(p.powers) == 0 {
+		return [][]float64{whole, merged(whole, []float64{1})}
+	}
+	sums := p.powerSums()
+	expected, racing := whole, []float64(nil)
+	for _, sum := range sums {
+		expected = merged(expected, []float64{1 + sum, 2 + sum, 3 + sum})
+		if sum >= 2*slices.Min(p.powers)-1e-9 {
+			racing = append(racing, sum)
+		}
+	}
+	families := [][]float64{whole, expected, merged(expected, []float64{1})}
+	if p.clocks > 1 && slices.Min(p.powers) < 1 {
+		families = append(families, merged(expected, racing))
+	}
+	return families
+}
+
+// powerSums gives the smallest sums of one or more of the distributions' powers.
+func (p *plan) powerSums() []float64 {
+	powers := merged(nil, p.powers)
+	sums := powers
+	for range 5 {
+		var next []float64
+		for _, sum := range sums {
+			for _, power := range powers {
+				next = append(next, sum+power)
+			}
+		}
+		sums = merged(sums, next)
+	}
+	return sums
+}
+
+// merged gives the smallest of both lists' powers, ascending. Powers that nearly
+// coincide count once, as one term removes most of both.
+func merged(a, b []float64) []float64 {
+	all := slices.Concat(a, b)
+	slices.Sort(all)
+	all = slices.CompactFunc(all, func(x, y float64) bool { return max(x-y, y-x) < 0.011 })
+	return all[:min(len(all), 8)]
+}

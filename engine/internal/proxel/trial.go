@@ -1,0 +1,174 @@
+package proxel
+
+import (
+	"math"
+	"time"
+
+	"github.com/proxel-studio/proxel/engine/internal/extrapolate"
+	"github.com/proxel-studio/proxel/engine/internal/job"
+	"github.com/proxel-studio/proxel/engine/internal/result"
+)
+
+// ladderSize is the number of latest trials that take part in an extrapolation.
+const ladderSize = 14
+
+// trial is what one grid found.
+type trial struct {
+	step      float64
+	series    []series // the measures', then the watched markings'
+	proxels   int
+	bytes     int64
+	elapsed   time.Duration
+	cutoff    float64
+	seen      delays
+	likeliest []*marking
+}
+
+// series is one measure on one grid.
+type series struct {
+	values []float64 // the curve, which ends in the measure's value
+	// What the value may be off by, other than for the step size:
+	dropped float64 // for probability that was not followed
+	doubt   float64 // for coincidences that the grid can't decide
+	noise   float64 // for rounding
+}
+
+func (s *series) value() float64 { return s.values[len(s.values)-1] }
+
+// extrapolation combines the trials so far.
+type extrapolation struct {
+	problem *problem
+	all     []*trial
+	trials  []*trial // the latest
+	steps   []float64
+	ladder  *extrapolate.Ladder
+	values  []float64
+}
+
+func (p *problem) extrapolate(all []*trial) *extrapolation {
+	e := &extrapolation{problem: p, all: all, trials: all[max(0, len(all)-ladderSize):]}
+	for _, t := range e.trials {
+		e.steps = append(e.steps, t.step)
+	}
+	e.ladder = extrapolate.NewLadder(e.steps, p.families, p.plan.erratic)
+	e.values = make([]float64, len(e.trials))
+	return e
+}
+
+// estimate is one point of a series at step zero.
+type estimate struct {
+	extrapolate.Limit
+	parts result.ErrorParts
+}
+
+func (e estimate) error() float64 { return e.parts.Step + e.parts.Dropped + e.parts.Rounding }
+
+// at extrapolates one point of a series; a negative point is the last.
+func (e *extrapolation) at(index, point int) estimate {
+	last := &e.trials[len(e.trials)-1].series[index]
+	if point < 0 {
+		point = len(last.values) - 1
+	}
+	if math.IsInf(last.values[point], 0) {
+		return estimate{Limit: extrapolate.Limit{Value: last.values[point], Trusted: len(e.trials) > 1}}
+	}
+	dropped := 0.0
+	for k, t := range e.trials {
+		e.values[k] = min(t.series[index].values[point], math.MaxFloat64/1e10)
+		dropped = max(dropped, t.series[index].dropped)
+	}
+	rounding := last.noise
+	if size := math.Abs(last.value()); size > 0 && point < len(last.values)-1 {
+		rounding = min(rounding/size, 1e-6) * math.Abs(last.values[point])
+	}
+	out := estimate{Limit: e.ladder.Limit(e.values, dropped+rounding)}
+	out.parts.Step = out.Error + last.doubt
+	if out.Noise > 0 {
+		out.parts.Dropped = out.Noise * (dropped / (dropped + rounding))
+		out.parts.Rounding = out.Noise * (rounding / (dropped + rounding))
+	}
+	// Steps far longer than a delay make its effects come half a step early or
+	// late. Extrapolation removes that, and with it the delay's own small lag.
+	lag := e.problem.plan.lag / e.steps[len(e.steps)-1]
+	out.parts.Step += 4 * min(lag, 1) * math.Abs(out.Value-last.values[point])
+	return out
+}
+
+// negligible is an error too small for any measure: the promise of relative
+// accuracy holds down to 1e-100.
+const negligible = 1e-112
+
+// shortfall is the largest ratio of a measure's error to what the tolerance
+// allows, so that at most 1 means converged. Stuck says that finer grids would
+// not lessen it.
+func (e *extrapolation) shortfall() (worst float64, stuck bool) {
+	stuck = true
+	for i := range e.problem.measures {
+		if !e.problem.judged(i) {
+			continue
+		}
+		got := e.at(i, -1)
+		if !got.Trusted {
+			return math.Inf(1), false
+		}
+		allowed := e.problem.allowed(i, got.Value)
+		if math.Abs(got.Value) <= got.error() { // zero, by cancellation
+			allowed = max(allowed, 4*got.parts.Rounding)
+		}
+		if got.error() > allowed {
+			stuck = stuck && got.Error < got.parts.Rounding && got.parts.Rounding > allowed/2
+		}
+		worst = max(worst, got.error()/allowed)
+	}
+	return worst, stuck
+}
+
+// measure completes m from a series; with details, also its curve and refinement.
+func (e *extrapolation) measure(m result.Measure, index int, details bool) result.Measure {
+	got := e.at(index, -1)
+	m.Value, m.Error, m.ErrorKind, m.Parts = bounded(m, got.Value), got.error(), result.Estimate, got.parts
+	if m.Probability {
+		m.Error = min(m.Error, 1)
+	}
+	if !details || math.IsInf(m.Value, 0) {
+		return m
+	}
+	m.Refinement = e.refinement(index, got)
+	if points := len(e.trials[0].series[index].values); points > 1 {
+		m.Curve = result.Curve{Times: e.problem.times(), Values: make([]float64, points), Errors: make([]float64, points)}
+		for point := range points {
+			got := e.at(index, point)
+			m.Curve.Values[point], m.Curve.Errors[point] = bounded(m, got.Value), got.error()
+		}
+	}
+	return m
+}
+
+// bounded keeps a probability that extrapolation overshot between 0 and 1.
+func bounded(m result.Measure, value float64) float64 {
+	if m.Probability {
+		return min(max(value, 0), 1)
+	}
+	return value
+}
+
+// refinement follows a call of at for the series' last point.
+func (e *extrapolation) refinement(index int, got estimate) *result.Refinement {
+	r := &result.Refinement{
+		Order: extrapolate.Order(e.steps, e.values, got.Noise),
+		Scale: e.steps[len(e.steps)-1-len(got.Powers)],
+	}
+	r.Fit = extrapolate.Fit(e.steps, e.values, got.Powers, r.Scale)
+	for _, t := range e.all {
+		r.Runs = append(r.Runs, result.Run{Step: t.step, Value: t.series[index].value(), Proxels: t.proxels, Elapsed: t.elapsed})
+	}
+	return r
+}
+
+func (p *problem) times() []float64 {
+	times := make([]float64, job.CurvePoints+1)
+	for point := range times {
+		times[point] = curveTime(p.plan.horizon, point)
+	}
+	return times
+}

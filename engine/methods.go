@@ -1,0 +1,36 @@
+package engine
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/proxel-studio/proxel/engine/internal/auto"
+	"github.com/proxel-studio/proxel/engine/internal/job"
+)
+
+// method is a value of Analysis.Method.
+type method struct {
+	name  string
+	solve job.Solver
+}
+
+// methods begins with the default.
+var methods = []method{
+	{"auto", auto.Solve},
+}
+
+func findMethod(name string) (string, job.Solver, error) {
+	name = cmp.Or(name, methods[0].name)
+	for _, m := range methods {
+		if m.name == name {
+			return name, m.solve, nil
+		}
+	}
+	problems := unknown("method", name, methods, func(m method) string { return m.name })
+	problems[0].Element.Kind = AnalysisElement
+	return "", nil, problems
+}
+
+func settingProblem(format string, value float64) Problems {
+	return Problems{{Element: Element{Kind: AnalysisElement}, Message: fmt.Sprintf(format, value)}}
+}
