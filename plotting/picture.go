@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/proxel-studio/proxel/engine"
+	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
@@ -23,8 +24,17 @@ func (c *Chart) Render(width, height int, scale float64, look Look, zoom Zoom) *
 	dpi := max(int(math.Round(72*scale)), 1)
 	pixels := image.NewRGBA(image.Rect(0, 0, max(width, 1), max(height, 1)))
 	canvas := vgimg.NewWith(vgimg.UseImage(pixels), vgimg.UseDPI(dpi))
-	frame := c.draw(draw.New(canvas), look, zoom)
+	frame := c.draw(draw.New(crispText{canvas}), look, zoom)
 	return &Picture{Image: canvas.Image(), frame: frame, scale: float64(dpi) / 72}
+}
+
+// crispText sets lines of text on whole pixels, where they do not blur.
+type crispText struct{ *vgimg.Canvas }
+
+func (c crispText) FillString(face font.Face, at vg.Point, text string) {
+	pixel := vg.Inch / vg.Length(c.DPI())
+	snap := func(x vg.Length) vg.Length { return vg.Length(math.Round(float64(x/pixel))) * pixel }
+	c.Canvas.FillString(face, vg.Point{X: snap(at.X), Y: snap(at.Y)}, text)
 }
 
 // Area is where the data was drawn; it is empty if there is none.

@@ -64,13 +64,13 @@ func (v *View) SetTable(table *plotting.Table) {
 // Shown gives the table in the order in which it is shown.
 func (v *View) Shown() *plotting.Table { return v.shown }
 
-// NaturalWidth is the width that shows every column.
-func (v *View) NaturalWidth() float32 {
-	var total float32
+// NaturalSize is the size that shows every cell.
+func (v *View) NaturalSize() fyne.Size {
+	size := fyne.NewSize(0, float32(len(v.shown.Rows)+1)*(newCell().MinSize().Height+theme.Padding()))
 	for _, width := range v.widths {
-		total += width + theme.Padding()
+		size.Width += width + theme.Padding()
 	}
-	return total
+	return size
 }
 
 // Copy puts the table on the clipboard.

@@ -1,0 +1,36 @@
+package main
+
+import (
+	"bytes"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// output is the file that --out names.
+type output string
+
+// format is the file's extension, without the dot.
+func (o output) format() string {
+	return strings.ToLower(strings.TrimPrefix(filepath.Ext(string(o)), "."))
+}
+
+// check refuses, before any long work, a file that could not be written.
+func (o output) check(formats ...string) error {
+	if !slices.Contains(formats, o.format()) {
+		return usagef("--out %s: the name must end in .%s", o, strings.Join(formats, " or ."))
+	}
+	_, err := os.Stat(filepath.Dir(string(o)))
+	return err
+}
+
+// write touches the file only once its contents are complete.
+func (o output) write(contents func(w io.Writer, format string) error) error {
+	var whole bytes.Buffer
+	if err := contents(&whole, o.format()); err != nil {
+		return err
+	}
+	return os.WriteFile(string(o), whole.Bytes(), 0o666)
+}

@@ -1,0 +1,133 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/proxel-studio/proxel/engine"
+)
+
+// request is what the flags common to all analysing commands ask for.
+type request struct {
+	options  engine.Options
+	measures []engine.Measure
+	settings []func(*engine.Analysis) error
+}
+
+func newRequest(command *cobra.Command) *request {
+	r, flags := &request{}, command.Flags()
+	flags.SortFlags = false
+	flags.Func("set", "give a parameter another value, as `NAME=VALUE` (repeatable)", r.addParameter)
+	flags.StringVar(&r.options.Scenario, "scenario", "", "start from the values of the scenario `NAME`")
+	flags.Func("measure", "add a measure, as `NAME=KIND:EXPR` (repeatable)", r.addMeasure)
+	flags.Func("time-limit", "end each analysis after this `TIME`, with the best result so far (default 60s)", r.setTimeLimit)
+	flags.Func("workers", "use at most `N` cores (default: all)", r.setWorkers)
+	for _, s := range settings {
+		flags.Func(s.name, s.usage, func(text string) error {
+			r.settings = append(r.settings, func(a *engine.Analysis) error { return s.apply(a, text) })
+			return s.apply(&engine.Analysis{}, text)
+		})
+	}
+	return r
+}
+
+// load reads a project and applies the measures and settings asked for.
+func (r *request) load(from source) (*engine.Project, error) {
+	p, err := from.load()
+	if err != nil {
+		return nil, from.explain(err)
+	}
+	for _, m := range r.measures {
+		if i := slices.IndexFunc(p.Measures, func(old engine.Measure) bool { return old.Name == m.Name }); i >= 0 {
+			p.Measures[i] = m
+		} else {
+			p.Measures = append(p.Measures, m)
+		}
+	}
+	for _, apply := range r.settings {
+		if err := apply(&p.Analysis); err != nil {
+			return nil, usageError{err}
+		}
+	}
+	return p, nil
+}
+
+// assignment splits NAME=VALUE.
+func assignment(text string) (name, value string, ok bool) {
+	name, value, _ = strings.Cut(text, "=")
+	name, value = strings.TrimSpace(name), strings.TrimSpace(value)
+	return name, value, name != "" && value != ""
+}
+
+func (r *request) addParameter(text string) error {
+	name, value, ok := assignment(text)
+	if !ok {
+		return errors.New("write NAME=VALUE")
+	}
+	r.options.Set = append(r.options.Set, engine.Parameter{Name: name, Value: engine.Expr(value)})
+	return nil
+}
+
+func (r *request) setTimeLimit(text string) (err error) {
+	if _, err := strconv.ParseFloat(text, 64); err == nil {
+		text += "s"
+	}
+	if r.options.TimeLimit, err = time.ParseDuration(text); err != nil || r.options.TimeLimit <= 0 {
+		return errors.New("write a positive time, such as 30s or 5m")
+	}
+	return nil
+}
+
+func (r *request) setWorkers(text string) (err error) {
+	if r.options.Workers, err = strconv.Atoi(text); err != nil || r.options.Workers < 1 {
+		return errors.New("it must be a whole number, at least 1")
+	}
+	return nil
+}
+
+func (r *request) addMeasure(text string) error {
+	name, definition, ok := assignment(text)
+	kind, expression, _ := strings.Cut(definition, ":")
+	if !ok || strings.TrimSpace(expression) == "" {
+		return errors.New("write NAME=KIND:EXPR, such as 'Unreliability=reach:Down > 0'")
+	}
+	m := engine.Measure{Name: name, Kind: engine.MeasureKind(strings.TrimSpace(kind))}
+	switch m.Kind {
+	case engine.Impulse, engine.ImpulseRate:
+		m.Firings = readFirings(expression)
+	case engine.Instant, engine.Accumulated, engine.Average, engine.Reach, engine.MeanTimeTo, engine.LongRun:
+		m.Value = engine.Expr(strings.TrimSpace(expression))
+	default:
+		return fmt.Errorf("there is no kind %q; choose from instant, accumulated, average, impulse, impulse-rate, reach, mean-time-to, long-run", kind)
+	}
+	r.measures = append(r.measures, m)
+	return nil
+}
+
+// readFirings reads "Fail, Repair=min(C, 100)". An amount is 1 unless given.
+func readFirings(text string) []engine.Firing {
+	var firings []engine.Firing
+	start, depth := 0, 0
+	text += ","
+	for i, letter := range text {
+		switch {
+		case letter == '(':
+			depth++
+		case letter == ')':
+			depth--
+		case letter == ',' && (depth <= 0 || i == len(text)-1):
+			transition, amount, given := assignment(text[start:i])
+			if !given {
+				amount = "1"
+			}
+			firings, start = append(firings, engine.Firing{Transition: transition, Amount: engine.Expr(amount)}), i+1
+		}
+	}
+	return firings
+}

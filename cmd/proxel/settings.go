@@ -1,0 +1,49 @@
+package main
+
+import (
+	"errors"
+	"math"
+	"strconv"
+
+	"github.com/proxel-studio/proxel/engine"
+)
+
+// setting is a flag that overrides one of the project's analysis settings. An
+// error from apply is bad usage.
+type setting struct {
+	name  string
+	usage string // a `word` in back quotes names the value
+	apply func(a *engine.Analysis, text string) error
+}
+
+// settings are taken by every command that analyses. A method adds its own here.
+var settings = []setting{
+	{"horizon", "analyse up to time `T`, a number or an expression", setHorizon},
+	{"tolerance", "relative error `REL` to reach (default: the project's, or 1e-4)", setTolerance},
+	{"method", "`NAME` of the method (default: the project's, or auto)", setMethod},
+}
+
+func setHorizon(a *engine.Analysis, text string) error {
+	a.Horizon = engine.Expr(text)
+	return nil
+}
+
+func setTolerance(a *engine.Analysis, text string) (err error) {
+	if a.Tolerance, err = readNumber(text); err == nil && (a.Tolerance <= 0 || a.Tolerance >= 1) {
+		return errors.New("it must lie between 0 and 1")
+	}
+	return err
+}
+
+func setMethod(a *engine.Analysis, text string) error {
+	a.Method = text
+	return nil
+}
+
+func readNumber(text string) (float64, error) {
+	x, err := strconv.ParseFloat(text, 64)
+	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
+		return 0, errors.New("it must be a number")
+	}
+	return x, nil
+}

@@ -1,0 +1,166 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/plotting"
+)
+
+func tableCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:     "table FILE",
+		Short:   "Tabulate the measures for each scenario, or over a sweep",
+		Example: "  proxel table warranty\n  proxel table warranty --sweep X=5000:20000:5000 --sweep Y=1,2,3 --out grid.xlsx",
+		Args:    oneFile,
+	}
+	asked := newRequest(command)
+	sweeps := sweepFlag(command)
+	out := (*output)(command.Flags().String("out", "", "write the table to `FILE`.csv or FILE.xlsx"))
+	asJSON := command.Flags().Bool("json", false, "print one JSON object")
+	command.RunE = func(command *cobra.Command, args []string) error {
+		if *out != "" {
+			if err := out.check("csv", "xlsx"); err != nil {
+				return err
+			}
+		}
+		from := source(args[0])
+		p, err := asked.load(from)
+		if err != nil {
+			return err
+		}
+		study, err := runStudy(command, p, asked.options, *sweeps)
+		if err != nil {
+			return from.explain(err)
+		}
+		table := plotting.StudyTable(study)
+		table.Notes = nil // studyOutcome reports the failures
+		switch {
+		case *asJSON:
+			err = writeJSON(command.OutOrStdout(), newStudyJSON(study))
+		case *out == "":
+			err = table.WriteText(command.OutOrStdout())
+		}
+		if err == nil && *out != "" {
+			err = out.write(table.Write)
+		}
+		return cmp.Or(err, studyOutcome(study))
+	}
+	return command
+}
+
+func sweepFlag(command *cobra.Command) *[]engine.Sweep {
+	var sweeps []engine.Sweep
+	const usage = "vary a parameter, as `NAME=A,B,C`, NAME=FROM:TO:STEP or NAME=FROM:TO:COUNT:log (repeatable)"
+	command.Flags().Func("sweep", usage, func(text string) error {
+		sweep, err := engine.ParseSweep(text)
+		sweeps = append(sweeps, sweep)
+		return err
+	})
+	return &sweeps
+}
+
+// runStudy runs the sweeps or, if there are none, the scenarios.
+func runStudy(command *cobra.Command, p *engine.Project, o engine.Options, sweeps []engine.Sweep) (*engine.Study, error) {
+	study, err := planStudy(p, o, sweeps)
+	if err != nil {
+		return nil, err
+	}
+	line, done := newProgressLine(command), 0
+	defer line.clear()
+	err = study.Run(command.Context(), p, o, func(int, engine.Row) {
+		done++
+		line.show(float64(done)/float64(len(study.Rows)), fmt.Sprintf("%d of %d rows", done, len(study.Rows)))
+	})
+	if err != nil {
+		return nil, err
+	}
+	if first := study.Rows[0].Failure; first != "" && !slices.ContainsFunc(study.Rows, func(row engine.Row) bool { return row.Failure != first }) {
+		return nil, commonFailure(p, first)
+	}
+	return study, nil
+}
+
+// commonFailure is the error when every row fails alike. Where the fault is the
+// project's own, it comes as problems, which can be traced to their lines.
+func commonFailure(p *engine.Project, failure string) error {
+	problems := slices.DeleteFunc(engine.Check(p), func(p engine.Problem) bool { return p.Warning })
+	if problems.Error() == failure {
+		return problems
+	}
+	return errors.New(failure)
+}
+
+func planStudy(p *engine.Project, o engine.Options, sweeps []engine.Sweep) (*engine.Study, error) {
+	if len(p.Measures) == 0 {
+		return nil, errors.New("the project has no measure to tabulate: add one, or give --measure")
+	}
+	if len(sweeps) > 0 {
+		return engine.SweepStudy(p, sweeps...)
+	}
+	if i := slices.IndexFunc(p.Scenarios, func(s engine.Scenario) bool { return s.Name == o.Scenario }); i >= 0 {
+		one := *p
+		one.Scenarios = p.Scenarios[i : i+1]
+		p = &one
+	}
+	return engine.ScenarioStudy(p, o.Set...), nil
+}
+
+// studyOutcome is the error for the worst of a study's rows.
+func studyOutcome(s *engine.Study) error {
+	var failures []error
+	var unconverged error
+	for i, row := range s.Rows {
+		if row.Result == nil {
+			failures = append(failures, fmt.Errorf("row %d: %s", i+1, row.Failure))
+		} else if !row.Result.Converged {
+			unconverged = errUnconverged
+		}
+	}
+	if len(failures) > 0 {
+		return fmt.Errorf("%d of %d rows failed; %w", len(failures), len(s.Rows), failures[0])
+	}
+	return unconverged
+}
+
+type studyJSON struct {
+	Rows []rowJSON `json:"rows"`
+}
+
+type rowJSON struct {
+	Scenario string              `json:"scenario,omitempty"`
+	Set      map[string]exprJSON `json:"set"`
+	Failure  string              `json:"failure,omitempty"`
+	*resultJSON
+}
+
+// exprJSON is written as a number if it is one, and otherwise as text.
+type exprJSON engine.Expr
+
+func (e exprJSON) MarshalJSON() ([]byte, error) {
+	if x, err := strconv.ParseFloat(string(e), 64); err == nil {
+		return number(x).MarshalJSON()
+	}
+	return json.Marshal(string(e))
+}
+
+func newStudyJSON(s *engine.Study) studyJSON {
+	rows := make([]rowJSON, len(s.Rows))
+	for i, row := range s.Rows {
+		rows[i] = rowJSON{Scenario: row.Name, Set: map[string]exprJSON{}, Failure: row.Failure}
+		for _, parameter := range s.Set(i) {
+			rows[i].Set[parameter.Name] = exprJSON(parameter.Value)
+		}
+		if row.Result != nil {
+			rows[i].resultJSON = newResultJSON(row.Result, false)
+		}
+	}
+	return studyJSON{rows}
+}

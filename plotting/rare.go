@@ -1,0 +1,77 @@
+package plotting
+
+import (
+	"math"
+	"slices"
+
+	"github.com/proxel-studio/proxel/engine"
+)
+
+const noEvents = "No measure is a probability. Add one of kind reach, or an instant one with a condition such as Down > 0."
+
+// Events picks the measures that belong in a view of rare events: the
+// probabilities, and small means of a token count, which stand for one.
+func Events(r *engine.Result) []engine.MeasureResult {
+	return slices.DeleteFunc(slices.Clone(r.Measures), func(m engine.MeasureResult) bool {
+		mean := m.Kind == engine.Instant || m.Kind == engine.Average || m.Kind == engine.LongRun
+		return !m.Probability && (!mean || m.Value < 0 || m.Value >= 0.01)
+	})
+}
+
+// RareTable lists each event's probability, and the runs that plain simulation
+// would need for it.
+func RareTable(r *engine.Result) *Table {
+	t := &Table{
+		Title:   "Rare events",
+		Columns: []string{"Event", "Probability", "Error", "Relative error", "Runs for this error", "Runs for 10%"},
+	}
+	for _, m := range Events(r) {
+		row := slices.Concat([]Cell{TextCell(m.Name)}, MeasureCells(m, r.Tolerance), []Cell{relativeErrorCell(m)})
+		relative, _ := relativeError(m)
+		t.Rows = append(t.Rows, append(row, runsCell(m, relative), runsCell(m, 0.1)))
+		if !m.Probability {
+			t.Notes = append(t.Notes, m.Name+" is a mean: it is a probability if its expression is always 0 or 1.")
+		}
+	}
+	if len(t.Rows) == 0 {
+		t.Notes = []string{noEvents}
+		return t
+	}
+	t.Notes = append(t.Notes, "Runs: those that plain simulation would need, at 95% confidence.")
+	return t
+}
+
+// runsCell solves relative = 1.96·sqrt((1-p)/(p·n)) for n. That holds where a
+// run either sees the event or does not, so not for averages over time.
+func runsCell(m engine.MeasureResult, relative float64) Cell {
+	const z = 1.959964
+	runs := math.Ceil(z * z * (1 - m.Value) / m.Value / relative / relative)
+	if (m.Kind != engine.Instant && m.Kind != engine.Reach) || !finite(runs) || runs < 1 {
+		return Cell{}
+	}
+	return Cell{Text: significant(runs, 2), Value: runs, Numeric: true}
+}
+
+// RareChart sets the events' probabilities on a logarithmic scale.
+func RareChart(r *engine.Result) *Chart {
+	c := &Chart{Title: "Rare events", X: Axis{Label: "Probability", Log: true}, Empty: noEvents}
+	points := Series{Style: Points}
+	for i, m := range Events(r) {
+		value, _ := rounded(m, r.Tolerance)
+		c.Y.Categories = append(c.Y.Categories, m.Name+" = "+value)
+		points.add(m.Value, float64(i), knownError(m), m.Name+": "+Reading(m, r.Tolerance))
+	}
+	c.Series = []Series{points}
+	return c
+}
+
+// RareCurveChart shows the events' probabilities over time, on a logarithmic scale.
+func RareCurveChart(r *engine.Result, timeUnit string) *Chart {
+	events := Events(r)
+	c := CurveChart(events, timeUnit)
+	c.Title, c.Y = "Rare events over time", Axis{Label: "Probability", Log: true}
+	if len(events) == 0 {
+		c.Empty = noEvents
+	}
+	return c
+}

@@ -1,0 +1,95 @@
+package plotting
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/proxel-studio/proxel/engine"
+)
+
+// SummaryTable lists the project's measures with their errors.
+func SummaryTable(r *engine.Result, timeUnit string) *Table {
+	t := &Table{
+		Title:   "Results",
+		Columns: []string{"Measure", "Value", "Error", "Unit", "Relative error", "Meaning"},
+		Notes:   Remarks(r),
+	}
+	for _, m := range r.Measures {
+		t.Rows = append(t.Rows, slices.Concat(
+			[]Cell{TextCell(m.Name)},
+			MeasureCells(m, r.Tolerance),
+			[]Cell{TextCell(m.Unit), relativeErrorCell(m), TextCell(meaning(m, timeText(r.Horizon, timeUnit)))},
+		))
+	}
+	return t
+}
+
+// Remarks says what a reader must know to use a result: its warnings, how to
+// read its errors, and how it was found.
+func Remarks(r *engine.Result) []string {
+	var remarks []string
+	if !r.Converged {
+		remarks = append(remarks, fmt.Sprintf("The tolerance of %s was not reached: these are the best values found.", Number(r.Tolerance)))
+	}
+	for _, warning := range r.Warnings {
+		remarks = append(remarks, "Warning: "+warning)
+	}
+	has := func(kind engine.ErrorKind) bool {
+		return slices.ContainsFunc(slices.Concat(r.Measures, r.Statistics), func(m engine.MeasureResult) bool { return m.ErrorKind == kind })
+	}
+	if has(engine.Confidence) {
+		remarks = append(remarks, "Errors from sampling are half-widths of 95% confidence intervals.")
+	}
+	if has(engine.NoError) {
+		remarks = append(remarks, "A single plain run gives no error: its digits may not all be right.")
+	}
+	return append(remarks, strings.TrimSpace(fmt.Sprintf("Method %s, %s. %s", r.Method, Duration(r.Elapsed), r.Explanation)))
+}
+
+func relativeError(m engine.MeasureResult) (float64, bool) {
+	return m.Error / math.Abs(m.Value), m.ErrorKind != engine.NoError && m.Value != 0 && finite(m.Value)
+}
+
+func relativeErrorCell(m engine.MeasureResult) Cell {
+	relative, known := relativeError(m)
+	if !known {
+		return Cell{}
+	}
+	return errorCell(relative)
+}
+
+func errorCell(err float64) Cell { return Cell{Text: roundedUp(err), Value: err, Numeric: true} }
+
+func timeText(time float64, unit string) string {
+	if unit == "" {
+		return "time " + Number(time)
+	}
+	return Number(time) + " " + unit
+}
+
+func meaning(m engine.MeasureResult, horizon string) string {
+	switch m.Kind {
+	case engine.Instant:
+		if m.Probability {
+			return "probability at " + horizon
+		}
+		return "expected value at " + horizon
+	case engine.Accumulated:
+		return "accumulated up to " + horizon
+	case engine.Average:
+		return "average up to " + horizon
+	case engine.Impulse:
+		return "expected total up to " + horizon
+	case engine.ImpulseRate:
+		return "mean rate up to " + horizon
+	case engine.Reach:
+		return "probability of happening by " + horizon
+	case engine.MeanTimeTo:
+		return "mean time until it first happens"
+	case engine.LongRun:
+		return "average in the long run"
+	}
+	return string(m.Kind)
+}

@@ -1,0 +1,170 @@
+// Package results is the lower part of the window: it runs analyses in the
+// background and shows what they find, a tab for each pane.
+//
+// A pane is a function from the panel's findings to a sheet.Content; the table
+// in this file lists them.
+package results
+
+import (
+	"time"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+
+	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/ui/internal/document"
+	"github.com/proxel-studio/proxel/ui/internal/host"
+	"github.com/proxel-studio/proxel/ui/internal/sheet"
+)
+
+// Panel holds the result tabs of one window. It belongs to the window's goroutine.
+type Panel struct {
+	host *host.Host
+
+	found   engine.Findings
+	failure error // of the last analysis
+	picked  picks
+	current fingerprint
+	task    *Task // nil while idle
+
+	root       *fyne.Container
+	bar        *container.AppTabs // the tabs' buttons only, so that the strip fits beside them
+	body       *fyne.Container
+	strip      *strip
+	tabs       []*Tab
+	summary    *Tab
+	scenarios  *Tab
+	refreshDue bool
+	listeners  []func()
+}
+
+// NewPanel makes the panel and adds its commands to the menus.
+func NewPanel(h *host.Host) *Panel {
+	p := &Panel{host: h, bar: container.NewAppTabs(), body: container.NewStack()}
+	p.strip = newStrip(p.Cancel)
+	p.root = container.NewBorder(container.NewBorder(nil, nil, nil, p.strip.root, p.bar), nil, nil, nil, p.body)
+	p.addPanes()
+	p.addCommands()
+	p.bar.OnSelected = func(*container.TabItem) { p.Refresh() }
+	h.Document.Listen(p.documentChanged)
+	p.documentChanged(document.Opened)
+	return p
+}
+
+func (p *Panel) addPanes() {
+	p.summary = p.AddPane(Pane{Title: "Summary", Content: p.summaryPane, Model: func() string { return p.found.Model }})
+	p.scenarios = p.addAnalysisPane(scenariosTitle(p.host.Document.Project()), p.scenariosPane)
+	p.addAnalysisPane("Extrapolation", p.extrapolationPane)
+	p.addAnalysisPane("Rare events", p.rarePane)
+}
+
+// addAnalysisPane adds a pane that shows what Analyse found.
+func (p *Panel) addAnalysisPane(title string, content func() sheet.Content) *Tab {
+	return p.AddPane(Pane{
+		Title: title,
+		Model: func() string { return p.found.Model },
+		Content: func() sheet.Content {
+			if p.found.Base == nil {
+				return p.invitation()
+			}
+			return content()
+		},
+	})
+}
+
+func (p *Panel) addCommands() {
+	h := p.host
+	h.AddCommand(host.Command{
+		Menu: host.AnalysisMenu, Label: "Analyse", Shortcut: host.Key(fyne.KeyF5), Icon: theme.MediaPlayIcon(), Run: p.Analyse,
+	})
+	h.AddCommand(host.Command{Menu: host.AnalysisMenu, Label: "Cancel analysis", Run: p.Cancel, Enabled: p.Running})
+	h.AddCommand(host.Command{
+		Menu: host.FileMenu, Group: exportGroup, Submenu: "Export", Label: "Plot…",
+		Run:     func() { p.selected().sheet.ExportPlot() },
+		Enabled: func() bool { return len(p.selected().content().Charts) > 0 },
+	})
+	h.AddCommand(host.Command{
+		Menu: host.FileMenu, Group: exportGroup, Submenu: "Export", Label: "Table…",
+		Run:     func() { p.selected().sheet.ExportTable() },
+		Enabled: func() bool { return p.selected().content().Table != nil },
+	})
+}
+
+// exportGroup is the place of the exports in the File menu.
+const exportGroup = 2
+
+// Object is the panel's place in the window.
+func (p *Panel) Object() fyne.CanvasObject { return p.root }
+
+// Listen has f called whenever the results, or the choice among them, may have changed.
+func (p *Panel) Listen(f func()) { p.listeners = append(p.listeners, f) }
+
+func (p *Panel) documentChanged(change document.Change) {
+	switch change {
+	case document.Opened:
+		p.abandon()
+		p.found, p.failure, p.picked = engine.Findings{}, nil, picks{}
+		p.bar.Select(p.summary.item)
+		p.Refresh()
+	case document.Edited:
+		p.refreshSoon()
+	}
+}
+
+// Refresh brings the visible tab and the marks up to date.
+func (p *Panel) Refresh() {
+	p.scenarios.SetTitle(scenariosTitle(p.host.Document.Project()))
+	tab := p.selected()
+	if tab.sheet != nil {
+		p.host.Guard(func() { tab.sheet.Show(tab.pane.Content()) })
+	}
+	if len(p.body.Objects) == 0 || p.body.Objects[0] != tab.object {
+		p.body.Objects = []fyne.CanvasObject{tab.object}
+		p.body.Refresh()
+	}
+	p.showState()
+	p.host.RefreshCommands()
+	for _, listener := range p.listeners {
+		listener()
+	}
+}
+
+// refreshSoon gathers a burst of changes into one Refresh.
+func (p *Panel) refreshSoon() {
+	const pause = 120 * time.Millisecond
+	if p.refreshDue {
+		return
+	}
+	p.refreshDue = true
+	time.AfterFunc(pause, func() {
+		p.host.Do(func() {
+			p.refreshDue = false
+			p.Refresh()
+		})
+	})
+}
+
+func (p *Panel) showState() {
+	model := p.selected().pane.Model
+	p.strip.show(p.task, model != nil && p.stale(model()))
+}
+
+// stale reports whether results of the model with this fingerprint are out of date.
+func (p *Panel) stale(model string) bool { return model != "" && model != p.model() }
+
+// fingerprint remembers the fingerprint of the last project asked about.
+type fingerprint struct {
+	project *engine.Project
+	sum     string
+}
+
+// model is the fingerprint of the open project.
+func (p *Panel) model() string {
+	if project := p.host.Document.Project(); project != p.current.project {
+		p.current = fingerprint{project, engine.Fingerprint(project)}
+	}
+	return p.current.sum
+}
+
+func (p *Panel) timeUnit() string { return p.host.Document.Project().TimeUnit }

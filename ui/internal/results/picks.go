@@ -1,0 +1,54 @@
+package results
+
+import (
+	"slices"
+
+	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/ui/internal/sheet"
+)
+
+// picks are the user's choices, which all panes share. They are kept by name,
+// so that they outlast a new analysis.
+type picks struct {
+	scenario string // "" for the project's own values
+	measure  string
+}
+
+// choice is a list that stores the option chosen, and shows the first one until then.
+func (p *Panel) choice(options []string, picked *string) sheet.Choice {
+	return sheet.Choice{
+		Options:  options,
+		Selected: max(slices.Index(options, *picked), 0),
+		Changed: func(index int) {
+			*picked = options[index]
+			p.Refresh()
+		},
+	}
+}
+
+// pickResult gives the result of the scenario chosen, and the list to choose from.
+func (p *Panel) pickResult() (*engine.Result, sheet.Choice) {
+	names, results := []string{"The project's own values"}, []*engine.Result{p.found.Base}
+	if p.found.Scenarios != nil {
+		for _, row := range p.found.Scenarios.Rows {
+			if row.Result != nil {
+				names, results = append(names, row.Name), append(results, row.Result)
+			}
+		}
+	}
+	choice := p.choice(names, &p.picked.scenario)
+	return results[choice.Selected], choice
+}
+
+// pickMeasure gives the measure chosen, and the list to choose from.
+func (p *Panel) pickMeasure(measures []engine.MeasureResult) (engine.MeasureResult, sheet.Choice) {
+	if len(measures) == 0 {
+		return engine.MeasureResult{}, sheet.Choice{}
+	}
+	names := make([]string, len(measures))
+	for i, m := range measures {
+		names[i] = m.Name
+	}
+	choice := p.choice(names, &p.picked.measure)
+	return measures[choice.Selected], choice
+}
