@@ -1,6 +1,10 @@
 package engine
 
-import "github.com/proxel-studio/proxel/engine/internal/dist"
+import (
+	"github.com/proxel-studio/proxel/engine/internal/dist"
+	"github.com/proxel-studio/proxel/engine/internal/formula"
+	"github.com/proxel-studio/proxel/engine/internal/rules"
+)
 
 // The types of delay and their parameters; docs/distributions.md defines them.
 type (
@@ -8,6 +12,7 @@ type (
 	DelayForm  = dist.Form
 	DelayField = dist.Field
 	DelayUnit  = dist.Unit
+	DelayInfo  = dist.Summary
 )
 
 // The units of a delay's fields.
@@ -20,3 +25,24 @@ const (
 
 // DelayTypes lists the types that a [Delay] may have, with their keys.
 func DelayTypes() []DelayType { return dist.Types() }
+
+// DescribeDelay gives a delay's curves and moments. Its expressions are read
+// with the project's parameters, in the initial marking, at time 0.
+func DescribeDelay(p *Project, d Delay) (DelayInfo, error) {
+	recipe, err := dist.Prepare(d, p.TimeUnit)
+	if err != nil {
+		return DelayInfo{}, err
+	}
+	scope, initial := rules.Scope(p)
+	distribution, err := recipe.Evaluate(func(text Expr) (float64, error) {
+		f, err := formula.Compile(string(text), scope)
+		if err != nil {
+			return 0, err
+		}
+		return f.Eval(&formula.Env{Marking: initial})
+	})
+	if err != nil {
+		return DelayInfo{}, err
+	}
+	return dist.Summarise(distribution), nil
+}

@@ -62,6 +62,8 @@ func Prepare(d model.Delay, timeUnit string) (*Recipe, error) {
 		return prepareMixture(d.Parts, timeUnit)
 	case t.HasTable:
 		return prepareEmpirical(d.Table)
+	case t.Name == hazardType.Name:
+		return prepareHazard(d.Values["rate"])
 	case t.Name == exponentialType.Name:
 		return prepareExponential(form.Fields[0], d, timeUnit)
 	}

@@ -23,6 +23,7 @@ func types() []Type {
 		paretoType,
 		mixtureType,
 		empiricalType,
+		hazardType,
 	}
 }
 
