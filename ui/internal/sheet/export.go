@@ -11,6 +11,8 @@ import (
 	"strings"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/widget"
 
 	"github.com/proxel-studio/proxel/plotting"
@@ -50,7 +52,7 @@ func (s *Sheet) ExportTable() {
 	format := typeList(tableTypes, 0)
 	s.host.Show(&host.Dialog{
 		Title: "Export table", Size: fyne.NewSize(380, 0),
-		Content: widget.NewForm(widget.NewFormItem("Format", format)),
+		Content: container.New(layout.NewFormLayout(), widget.NewLabel("Format"), format),
 		Choices: []host.Choice{{Label: "Export", Run: func() {
 			Export(s.host, table.Title, firstOf(tableTypes, format.SelectedIndex()), table.Write)
 		}}},
@@ -66,7 +68,7 @@ func (s *Sheet) ExportPlot() {
 	}
 	which, format := form.NewSelect(titles, nil), typeList(plotTypes, s.picture.format)
 	which.SetIndex(0)
-	fields := widget.NewForm(widget.NewFormItem("Plot", which), widget.NewFormItem("Format", format))
+	fields := container.New(layout.NewFormLayout(), widget.NewLabel("Plot"), which, widget.NewLabel("Format"), format)
 	size := s.picture.size
 	readSize := sizeFields(fields, &size)
 	s.host.Show(&host.Dialog{
@@ -82,7 +84,7 @@ func (s *Sheet) ExportPlot() {
 }
 
 // sizeFields adds fields for a size, and gives the function that reads them into it.
-func sizeFields(to *widget.Form, size *plotting.Size) func() error {
+func sizeFields(to *fyne.Container, size *plotting.Size) func() error {
 	fields := []struct {
 		label string
 		value *int
@@ -94,7 +96,8 @@ func sizeFields(to *widget.Form, size *plotting.Size) func() error {
 	}
 	for _, field := range fields {
 		field.entry.SetValue(strconv.Itoa(*field.value))
-		to.Append(field.label, field.entry)
+		to.Add(widget.NewLabel(field.label))
+		to.Add(field.entry)
 	}
 	return func() error {
 		for _, field := range fields {
