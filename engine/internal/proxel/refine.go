@@ -90,7 +90,11 @@ func (p *problem) calibrate(ctx context.Context, b budget) (*trial, error) {
 func (p *problem) run(ctx context.Context, b budget, perUnit int, cutoff float64) (*trial, error) {
 	started := time.Now()
 	if p.endless() {
-		return nil, p.measures[0].Problem("this kind is not supported")
+		t, err := p.runLimit(ctx, b, perUnit)
+		if err == nil {
+			t.elapsed = time.Since(started)
+		}
+		return t, err
 	}
 	var best *trial
 	for {
