@@ -5,7 +5,9 @@ import (
 	"fmt"
 
 	"github.com/proxel-studio/proxel/engine/internal/auto"
+	"github.com/proxel-studio/proxel/engine/internal/classic"
 	"github.com/proxel-studio/proxel/engine/internal/job"
+	"github.com/proxel-studio/proxel/engine/internal/vts"
 )
 
 // method is a value of Analysis.Method.
@@ -17,6 +19,8 @@ type method struct {
 // methods begins with the default.
 var methods = []method{
 	{"auto", auto.Solve},
+	{"classic", classic.Solve},
+	{"vts", vts.Solve},
 }
 
 func findMethod(name string) (string, job.Solver, error) {

@@ -1,0 +1,33 @@
+package engine
+
+import (
+	"context"
+	"time"
+
+	"github.com/proxel-studio/proxel/engine/internal/classic"
+	"github.com/proxel-studio/proxel/engine/internal/stepwise"
+	"github.com/proxel-studio/proxel/engine/internal/vts"
+)
+
+// Integrators lists the values of Analysis.Integrator.
+func Integrators() []string { return stepwise.Integrators() }
+
+// Criteria lists the values of Analysis.Criterion, the default first.
+func Criteria() []string { return vts.Criteria() }
+
+// The proxel tree, level by level.
+type (
+	TreeLevel  = classic.Level
+	TreeProxel = classic.Proxel
+	TreeParent = classic.Parent
+)
+
+// ProxelTree gives the first levels of the classic method's proxel tree, each
+// with its likeliest proxels, at most width of them. It uses the project's settings for that method.
+func ProxelTree(ctx context.Context, p *Project, levels, width int) ([]TreeLevel, error) {
+	j, _, err := newJob(p, Options{}, time.Now())
+	if err != nil {
+		return nil, err
+	}
+	return classic.Tree(ctx, j, levels, width)
+}
