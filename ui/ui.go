@@ -5,9 +5,12 @@ package ui
 import (
 	"fyne.io/fyne/v2"
 
+	"github.com/proxel-studio/proxel/assets"
 	"github.com/proxel-studio/proxel/engine"
 	"github.com/proxel-studio/proxel/ui/internal/host"
 )
+
+const productName = "Proxel Studio"
 
 // Version is the product's version.
 const Version = engine.Version
@@ -22,7 +25,9 @@ type (
 // Run shows the window until the user closes it. It opens a file, or else the
 // example of that name; with "" it starts on the welcome page.
 func Run(app fyne.App, dialogs FileDialogs, open string) {
-	window := app.NewWindow("Proxel Studio")
-	host.New(window, dialogs).Status(open)
-	window.ShowAndRun()
+	app.SetIcon(fyne.NewStaticResource("icon.png", assets.Icon))
+	w := newWindow(app, host.New(app.NewWindow(productName), dialogs))
+	app.Lifecycle().SetOnStarted(func() { w.start(open) })
+	w.host.Window.SetMaster()
+	w.host.Window.ShowAndRun()
 }

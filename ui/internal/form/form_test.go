@@ -53,7 +53,7 @@ func TestEntryCommitsOnceAndEscapeReverts(t *testing.T) {
 	}
 	press(entry, fyne.KeyEscape, fyne.KeyEnd)
 	test.Type(entry, "b")
-	test.Tap(button)
+	button.Tapped(nil)
 	test.Type(entry, "c")
 	page.Unfocus()
 	if want := []string{"a", "ab", "tap", "abc"}; !slices.Equal(committed, want) {

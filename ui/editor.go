@@ -1,0 +1,123 @@
+package ui
+
+import (
+	"slices"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/theme"
+
+	"github.com/proxel-studio/proxel/canvas"
+	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/ui/internal/delay"
+	"github.com/proxel-studio/proxel/ui/internal/document"
+	"github.com/proxel-studio/proxel/ui/internal/host"
+)
+
+// addEditor keeps the editor and the document in step.
+func (w *window) addEditor() {
+	h, editor := w.host, canvas.NewEditor()
+	w.editor = editor
+	following := false // the editor is being told, so what it reports is no news
+	follow := func(change document.Change) {
+		following = true
+		defer func() { following = false }()
+		editor.SetProject(h.Document.Project())
+		editor.Select(slices.DeleteFunc(slices.Clone(h.Document.Selection()), func(e engine.Element) bool { return !isDrawn(e) }))
+		if change == document.Opened {
+			editor.SetTool(canvas.SelectTool)
+			editor.Fit()
+			w.focusEditor()
+		}
+	}
+	h.Document.Listen(follow)
+	editor.OnEdit = func(label string, next *engine.Project) {
+		if err := h.Document.Apply(label, next); err != nil {
+			h.Status(err.Error())
+		}
+		if h.Document.Project() != next { // refused, or no change
+			follow(document.Edited)
+		}
+	}
+	editor.OnSelect = func(selection []engine.Element) {
+		if !following {
+			h.Document.Select(selection...)
+		}
+	}
+	editor.OnOpen = w.openElement
+	editor.OnTool = func(canvas.Tool) { h.RefreshCommands() }
+	w.addEditorCommands()
+}
+
+func isDrawn(e engine.Element) bool {
+	return slices.Contains([]engine.ElementKind{engine.PlaceElement, engine.TransitionElement, engine.ArcElement, engine.NoteElement}, e.Kind)
+}
+
+func (w *window) focusEditor() {
+	if !w.host.Busy() {
+		w.host.Window.Canvas().Focus(w.editor)
+	}
+}
+
+// openElement goes to what is most often changed about an element.
+func (w *window) openElement(e engine.Element) {
+	w.host.Document.Select(e)
+	if e.Kind == engine.TransitionElement {
+		delay.Edit(w.host, e.Index)
+	} else {
+		w.inspect()
+	}
+}
+
+func (w *window) addEditorCommands() {
+	h, editor := w.host, w.editor
+	for _, tool := range canvas.Tools() {
+		h.AddCommand(host.Command{
+			Menu: host.InsertMenu, Label: tool.String(), Shortcut: host.Key(fyne.KeyName(tool.Key())), Icon: tool.Icon(),
+			Run: func() {
+				editor.SetTool(tool)
+				w.focusEditor()
+			},
+			Checked: func() bool { return editor.Tool() == tool },
+		})
+	}
+	for _, c := range []struct {
+		command  canvas.Command
+		menu     host.Menu
+		group    int
+		shortcut fyne.KeyboardShortcut
+		icon     fyne.Resource
+	}{
+		{canvas.Delete, host.EditMenu, 1, host.Key(fyne.KeyDelete), nil},
+		{canvas.SelectAll, host.EditMenu, 2, &fyne.ShortcutSelectAll{}, nil},
+		{canvas.ZoomIn, host.ViewMenu, 0, host.Ctrl(fyne.KeyEqual), theme.ZoomInIcon()},
+		{canvas.ZoomOut, host.ViewMenu, 0, host.Ctrl(fyne.KeyMinus), theme.ZoomOutIcon()},
+		{canvas.ZoomReset, host.ViewMenu, 0, host.Ctrl(fyne.Key0), nil},
+		{canvas.ZoomToFit, host.ViewMenu, 0, host.Key(fyne.KeyF), theme.ZoomFitIcon()},
+	} {
+		h.AddCommand(host.Command{
+			Menu: c.menu, Group: c.group, Label: string(c.command), Shortcut: c.shortcut, Icon: c.icon,
+			Run: func() { editor.Do(c.command) }, Enabled: func() bool { return editor.Can(c.command) },
+		})
+	}
+	h.AddCommand(host.Command{
+		Menu: host.EditMenu, Group: 3, Label: "Properties…", Shortcut: host.Key(fyne.KeyReturn),
+		Run:     func() { w.openElement(h.Document.Selection()[0]) },
+		Enabled: func() bool { return len(h.Document.Selection()) == 1 },
+	})
+}
+
+func (w *window) addHistoryCommands() {
+	h, d := w.host, w.host.Document
+	add := func(verb, done string, shortcut fyne.KeyboardShortcut, icon fyne.Resource, label func() string, run func()) {
+		h.AddCommand(host.Command{
+			Menu: host.EditMenu, Label: verb, Detail: label, Shortcut: shortcut, Icon: icon,
+			Enabled: func() bool { return label() != "" },
+			Run: func() {
+				h.Status(done + ": " + label() + ".")
+				run()
+			},
+		})
+	}
+	add("Undo", "Undone", &fyne.ShortcutUndo{}, theme.ContentUndoIcon(), d.UndoLabel, d.Undo)
+	add("Redo", "Redone", &fyne.ShortcutRedo{}, theme.ContentRedoIcon(), d.RedoLabel, d.Redo)
+}

@@ -1,0 +1,6 @@
+package ui
+
+// addFeatures plugs in the features, a line each. The document, the editor and
+// the panes exist by now; the menus and the toolbar are built afterwards.
+func (w *window) addFeatures() {
+}

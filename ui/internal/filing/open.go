@@ -1,0 +1,82 @@
+package filing
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/proxel-studio/proxel/assets"
+	"github.com/proxel-studio/proxel/canvas/scene"
+	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/ui/internal/host"
+)
+
+// AskToOpen lets the user choose a file, and opens it.
+func (f *Filing) AskToOpen() {
+	types := []host.FileType{projectType, {Name: "All files", Extensions: []string{"*"}}}
+	f.host.OpenFile(host.FileRequest{Title: "Open", Types: types}, func(path string) error {
+		f.OpenFile(path)
+		return nil
+	})
+}
+
+// Open opens a file, or the example of that name if there is no such file.
+func (f *Filing) Open(name string) {
+	if info, err := os.Stat(name); (err != nil || info.IsDir()) && slices.Contains(assets.Examples(), name) {
+		f.OpenExample(name)
+	} else {
+		f.OpenFile(name)
+	}
+}
+
+// OpenFile opens a file. If that fails, the open project stays as it is.
+func (f *Filing) OpenFile(path string) {
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	f.open(filepath.Base(path), path, func() (*engine.Project, error) { return engine.Load(path) })
+}
+
+// OpenExample opens a built-in example, which Save will ask a place for.
+func (f *Filing) OpenExample(name string) {
+	f.open("the example "+name, "", func() (*engine.Project, error) {
+		data, err := assets.Example(name)
+		if err != nil {
+			return nil, err
+		}
+		return engine.Parse(data)
+	})
+}
+
+// open reads in the background, and asks about unsaved work only when there is
+// something to replace it with.
+func (f *Filing) open(title, path string, read func() (*engine.Project, error)) {
+	h := f.host
+	f.opening++
+	request := f.opening
+	h.Status("Opening " + title + "…")
+	var project *engine.Project
+	h.Go(func() (err error) {
+		if project, err = read(); err == nil {
+			scene.Layout(project)
+		}
+		return err
+	}, func(err error) {
+		if request != f.opening {
+			return
+		}
+		h.Status("")
+		if err != nil {
+			h.ShowError("Cannot open "+title, err)
+			return
+		}
+		before := f.saves
+		f.Leave(func() {
+			if f.saves != before && h.Document.Path() == path { // the user has just saved over what was read
+				return
+			}
+			h.Document.Open(project, path)
+			h.Status("Opened " + title + ".")
+		})
+	})
+}

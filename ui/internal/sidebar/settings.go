@@ -1,0 +1,47 @@
+package sidebar
+
+import (
+	"cmp"
+
+	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/ui/internal/property"
+)
+
+// method is a value of Analysis.Method, with the fields of its own settings.
+type method struct {
+	name, title string
+	settings    func(*property.Sheet) // may be nil
+}
+
+// methods begins with the default.
+var methods = []method{
+	{"auto", "Automatic", nil},
+}
+
+func (b *Sidebar) buildSettings() {
+	s := b.sections[engine.AnalysisElement].sheet
+	horizon := s.ExprEntry("horizon", "", property.At(func(p *engine.Project) *engine.Expr { return &p.Analysis.Horizon }))
+	s.OnUpdate(func(p *engine.Project) { horizon.SetPlaceHolder("end time, in " + cmp.Or(p.TimeUnit, "time units")) })
+	s.Row("Horizon", horizon)
+	property.Number(s, "Tolerance", "1e-4, relative", func(p *engine.Project) *float64 { return &p.Analysis.Tolerance })
+
+	var options []property.Option[string]
+	for _, m := range methods {
+		options = append(options, property.Option[string]{Value: m.name, Title: m.title})
+	}
+	property.Choice(s, "Method", options, property.Value[string]{Get: methodOf, Set: setMethod})
+	for _, m := range methods {
+		if m.settings != nil {
+			s.When(func(p *engine.Project) bool { return methodOf(p) == m.name }, func() { m.settings(s) })
+		}
+	}
+}
+
+func methodOf(p *engine.Project) string { return cmp.Or(p.Analysis.Method, methods[0].name) }
+
+func setMethod(p *engine.Project, name string) error {
+	if p.Analysis.Method = name; name == methods[0].name {
+		p.Analysis.Method = ""
+	}
+	return nil
+}

@@ -1,0 +1,54 @@
+package ui
+
+import (
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
+
+	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/ui/internal/document"
+	"github.com/proxel-studio/proxel/ui/internal/form"
+	"github.com/proxel-studio/proxel/ui/internal/host"
+	"github.com/proxel-studio/proxel/ui/internal/problems"
+)
+
+// statusLine shows the last remark, the net's size and the count of problems.
+type statusLine struct {
+	object   fyne.CanvasObject
+	problems *form.Row
+	sign     *widget.Icon
+	summary  *widget.Label
+}
+
+func newStatusLine(h *host.Host) *statusLine {
+	remark, size := form.Line(""), widget.NewLabel("")
+	s := &statusLine{sign: widget.NewIcon(nil), summary: widget.NewLabel("")}
+	for _, label := range []*widget.Label{remark, size, s.summary} {
+		label.SizeName = theme.SizeNameCaptionText
+	}
+	size.Importance = widget.LowImportance
+	s.problems = form.NewRow(form.Columns{26, 0}.Of(form.Inset(s.sign, 5), s.summary), nil)
+	line := form.Columns{1, 0, 0}.Of(remark, size, s.problems)
+	s.object = line
+
+	h.OnStatus = func(text string) { form.SetText(remark, strings.ReplaceAll(text, "\n", " ")) }
+	h.Document.Listen(func(change document.Change) {
+		if change == document.Opened {
+			h.Status("")
+		}
+		p := h.Document.Project()
+		form.SetText(size, strings.Join([]string{
+			form.Count(len(p.Places), "place"), form.Count(len(p.Transitions), "transition"), form.Count(len(p.Arcs), "arc"),
+		}, ", "))
+	})
+	return s
+}
+
+func (s *statusLine) setProblems(found engine.Problems) {
+	if summary := problems.Summary(found); summary != s.summary.Text {
+		s.sign.SetResource(problems.Icon(found))
+		s.summary.SetText(summary)
+	}
+}

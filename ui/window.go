@@ -1,0 +1,130 @@
+package ui
+
+import (
+	"fmt"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
+	"fyne.io/fyne/v2/widget"
+
+	"github.com/proxel-studio/proxel/canvas"
+	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/ui/internal/dock"
+	"github.com/proxel-studio/proxel/ui/internal/document"
+	"github.com/proxel-studio/proxel/ui/internal/filing"
+	"github.com/proxel-studio/proxel/ui/internal/form"
+	"github.com/proxel-studio/proxel/ui/internal/host"
+	"github.com/proxel-studio/proxel/ui/internal/inspector"
+	"github.com/proxel-studio/proxel/ui/internal/look"
+	"github.com/proxel-studio/proxel/ui/internal/menus"
+	"github.com/proxel-studio/proxel/ui/internal/problems"
+	"github.com/proxel-studio/proxel/ui/internal/results"
+	"github.com/proxel-studio/proxel/ui/internal/sidebar"
+)
+
+// window wires the parts of the window to each other.
+type window struct {
+	app    fyne.App
+	host   *host.Host
+	filing *filing.Filing
+
+	editor    *canvas.Editor
+	editorBar *fyne.Container // above the editor, for features' bars
+	sidebar   *sidebar.Sidebar
+	inspector *inspector.Inspector
+	results   *results.Panel
+	status    *statusLine
+
+	left, right, bottom *dock.Dock
+}
+
+func newWindow(app fyne.App, h *host.Host) *window {
+	app.Settings().SetTheme(look.Theme{})
+	w := &window{app: app, host: h, filing: filing.New(h), editorBar: container.NewVBox()}
+	w.addHistoryCommands()
+	w.addEditor()
+	w.sidebar, w.inspector, w.results = sidebar.New(h), inspector.New(h), results.NewPanel(h)
+	w.sidebar.OnInspect = w.inspect
+	w.status = newStatusLine(h)
+	w.addProblems()
+	w.addFeatures()
+	h.AddCommand(host.Command{Menu: host.FileMenu, Group: 9, Label: menus.Quit, Shortcut: host.Ctrl(fyne.KeyQ), Run: w.quit})
+
+	h.OnReveal = w.reveal
+	h.Document.Listen(func(document.Change) { w.showTitle() })
+	h.Window.SetCloseIntercept(func() { h.Run(&host.Command{Run: w.quit}) })
+	h.Window.SetPadded(false)
+	h.Window.SetContent(w.arrange(menus.Install(h, w.editor)))
+	h.Window.Resize(fyne.NewSize(1280, 720))
+	h.Document.Open(&engine.Project{}, "")
+	return w
+}
+
+// start is called once the window is open.
+func (w *window) start(open string) {
+	w.focusEditor()
+	if open != "" {
+		w.filing.Open(open)
+	}
+}
+
+func (w *window) arrange(toolbar fyne.CanvasObject) fyne.CanvasObject {
+	page := form.AtLeast(container.NewBorder(w.editorBar, nil, nil, nil, w.editor), 300, 160)
+	w.right = dock.New(page, w.inspector.Object(), dock.Right, 272)
+	w.bottom = dock.New(w.right.Container, form.AtLeast(w.results.Object(), 0, 120), dock.Bottom, 270)
+	w.left = dock.New(w.bottom.Container, w.sidebar.Object(), dock.Left, 272)
+
+	tight := layout.NewCustomPaddedVBoxLayout(0)
+	top := container.New(tight, form.Pane(toolbar), widget.NewSeparator())
+	bottom := container.New(tight, widget.NewSeparator(), form.Pane(w.status.object))
+	return form.NewStage(form.Between(top, w.left.Container, bottom))
+}
+
+func (w *window) addProblems() {
+	list := problems.New(w.host)
+	tab := w.results.AddTab("Problems", list.Object())
+	w.status.problems.OnTapped = func() {
+		w.bottom.SetOpen(true)
+		tab.Select()
+	}
+	list.OnChange = func(found engine.Problems) {
+		if len(found) == 0 {
+			tab.SetTitle("Problems")
+		} else {
+			tab.SetTitle(fmt.Sprintf("Problems (%d)", len(found)))
+		}
+		w.inspector.SetProblems(found)
+		w.sidebar.SetProblems(found)
+		w.status.setProblems(found)
+	}
+}
+
+func (w *window) showTitle() {
+	title := w.host.Document.Title()
+	if w.host.Document.Modified() {
+		title = "*" + title
+	}
+	if title += " – " + productName; title != w.host.Window.Title() {
+		w.host.Window.SetTitle(title)
+	}
+}
+
+// reveal brings a selected element into view, in whichever pane holds it.
+func (w *window) reveal(e engine.Element) {
+	w.right.SetOpen(true)
+	if w.sidebar.Holds(e.Kind) {
+		w.left.SetOpen(true)
+		w.sidebar.Reveal(e)
+	} else {
+		w.editor.Reveal(e)
+	}
+}
+
+// inspect lets the user type in the inspector's first field.
+func (w *window) inspect() {
+	w.right.SetOpen(true)
+	w.inspector.Focus()
+}
+
+func (w *window) quit() { w.filing.Leave(w.host.Window.Close) }
