@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/proxel-studio/proxel/engine"
 )
@@ -21,6 +22,15 @@ var settings = []setting{
 	{"horizon", "analyse up to time `T`, a number or an expression", setHorizon},
 	{"tolerance", "relative error `REL` to reach (default: the project's, or 1e-4)", setTolerance},
 	{"method", "`NAME` of the method (default: the project's, or auto)", setMethod},
+	{"step", "classic: the first step `H`", setPositive(func(a *engine.Analysis) *float64 { return &a.Step })},
+	{"refinements", "classic, vts: `N` more runs, each finer; 0 is one plain run", setRefinements},
+	{"factor", "classic: each refinement divides the step by `F` (default 2)", setPositive(func(a *engine.Analysis) *float64 { return &a.Factor })},
+	{"cutoff", "classic, vts: drop proxels less probable than `P` (default 1e-15)", setCutoff},
+	{"integrator", "classic, vts: `NAME` is " + strings.Join(engine.Integrators(), ", "), setIntegrator},
+	{"half-step", "classic, vts: new clocks are half a step old, `on|off` (default: off for classic, on for vts)", setHalfStep},
+	{"cache", "classic: remember each proxel's successors, `on|off` (default on)", setCache},
+	{"criterion", "vts: `NAME` is " + strings.Join(engine.Criteria(), ", "), setCriterion},
+	{"threshold", "vts: the criterion's threshold `K`", setPositive(func(a *engine.Analysis) *float64 { return &a.Threshold })},
 }
 
 func setHorizon(a *engine.Analysis, text string) error {

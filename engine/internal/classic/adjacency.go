@@ -9,6 +9,9 @@ import (
 // ticksPerStep lets a clock be half a step old.
 const ticksPerStep = 2
 
+// slack absorbs rounding when two times are compared.
+const slack = 1 + 1e-9
+
 // edge carries a share of a proxel's probability to a successor.
 type edge struct {
 	to    stepwise.StateID
@@ -130,7 +133,7 @@ func (b *builder) addDue(shape *stepwise.Shape, due stepwise.Due, share float64)
 	if share == 0 {
 		return nil
 	}
-	if b.crossing && b.space.EpochEnd() >= b.to*(1-1e-9) {
+	if b.crossing && b.space.EpochEnd()*slack >= b.to {
 		b.add(nil, share, 0) // it fires together with whatever the break sets off
 		return nil
 	}

@@ -62,5 +62,6 @@ func (p Pass) chain(space *stepwise.Space) (*markov.Chain, error) {
 	}
 	chain.Initial = extend(w.now, space.Len())[1:]
 	space.Peak, space.Processed = len(chain.Time), int64(len(chain.Time))
+	p.review(space)
 	return chain, nil
 }

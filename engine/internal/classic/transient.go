@@ -39,7 +39,17 @@ func (p Pass) Transient(space *stepwise.Space) error {
 			return err
 		}
 	}
+	p.review(space)
 	return w.sample(p.Horizon)
+}
+
+// review notes a delay that the step was too long to see.
+func (p Pass) review(space *stepwise.Space) {
+	for _, shape := range space.Shapes() {
+		if p.Size() > shape.Scale*slack {
+			space.Miss(shape)
+		}
+	}
 }
 
 func startWalk(p Pass, space *stepwise.Space) (*walk, error) {

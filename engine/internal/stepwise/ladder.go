@@ -79,11 +79,14 @@ func remainder(sequence []float64) float64 {
 		return 0
 	}
 	change := math.Abs(sequence[last] - sequence[last-1])
-	if last == 1 || change == 0 {
-		return safety * change
+	if last == 1 {
+		return 2 * safety * change
 	}
 	before := math.Abs(sequence[last-1] - sequence[last-2])
-	ratio := min(change/before, slowestRatio)
+	ratio := slowestRatio
+	if change < slowestRatio*before {
+		ratio = change / before
+	}
 	return max(safety*change*max(1, ratio/(1-ratio)), fastestRatio*before)
 }
 
@@ -93,7 +96,7 @@ func (l ladder) measure(of func(solution) result.Measure) result.Measure {
 	last := len(l.runs) - 1
 	m := of(l.runs[last])
 	m.Parts, m.ErrorKind = result.ErrorParts{}, result.Estimate
-	if last == 0 {
+	if last == 0 || l.runs[last].doubt != "" {
 		m.ErrorKind = result.NoError
 	}
 	if math.IsInf(m.Value, 0) {
@@ -120,6 +123,9 @@ func (l ladder) measure(of func(solution) result.Measure) result.Measure {
 	m.Refinement.Fit = extrapolate.Fit(l.sizes, values, []float64{1, 2, 3, 4, 5, 6}[:l.points-1], l.sizes[0])
 	if len(m.Curve.Times) > 0 {
 		m.Curve = l.curve(m, curves)
+	}
+	if m.ErrorKind == result.NoError {
+		m.Error, m.Parts, m.Curve.Errors = 0, result.ErrorParts{}, nil
 	}
 	return m
 }

@@ -18,6 +18,8 @@ type Ledger struct {
 	// Processed counts the proxels of all steps, and Peak the most held at once.
 	Processed int64
 	Peak      int
+	// TypicalSteps gives, by transition, the step in which it mostly fired, if steps differ.
+	TypicalSteps map[int32]float64
 
 	measures []rules.Measure
 	timed    bool      // an integrated measure uses time
@@ -26,6 +28,7 @@ type Ledger struct {
 	largest  float64   // of the impulses seen
 	stopped  float64
 	strain   map[int32]float64 // probability, by transition, for which a step was too large
+	missed   string
 	samples  []sample
 }
 

@@ -40,6 +40,9 @@ func (s Series) Run(ctx context.Context, j job.Job) (*result.Result, error) {
 		} else if err != nil {
 			return nil, err
 		}
+		if len(solutions) > 0 {
+			found.doubt = cmp.Or(found.doubt, stalled(j.Net, solutions[len(solutions)-1].steps, found.steps))
+		}
 		solutions = append(solutions, found)
 		best = s.combine(j, solutions)
 		if len(solutions) == s.Refinements+1 || s.Refinements == UntilTolerance && len(solutions) > 2 && meets(j, best) {
@@ -65,7 +68,7 @@ func (s Series) fraction(done int) float64 {
 
 func meets(j job.Job, r *result.Result) bool {
 	for i, m := range r.Measures {
-		if !j.Measures[i].Incidental && !(m.Error <= j.Tolerance*math.Abs(m.Value)) {
+		if !j.Measures[i].Incidental && (m.ErrorKind == result.NoError || !(m.Error <= j.Tolerance*math.Abs(m.Value))) {
 			return false
 		}
 	}
@@ -130,8 +133,12 @@ func (s Series) warnings(j job.Job, solutions []solution) []string {
 			}
 		}
 	}
-	if offGrid := solutions[len(solutions)-1].offGrid; offGrid != "" {
-		warnings = append(warnings, fmt.Sprintf("No step ends exactly on %s: the runs converge unevenly, and events that should coincide may not.", offGrid))
+	last := solutions[len(solutions)-1]
+	if last.doubt != "" {
+		warnings = append(warnings, fmt.Sprintf("%s, so the result may be far off and its error is unknown. Use a smaller %s.", last.doubt, s.Varied))
+	}
+	if last.offGrid != "" {
+		warnings = append(warnings, fmt.Sprintf("No step ends exactly on %s: the runs converge unevenly, and events that should coincide may not.", last.offGrid))
 	}
 	return warnings
 }

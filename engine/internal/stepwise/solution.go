@@ -3,9 +3,7 @@ package stepwise
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"time"
 
@@ -39,6 +37,8 @@ type solution struct {
 	processed int64
 	strain    map[int32]float64
 	offGrid   string // a delay or instant that falls between steps, if there is one
+	doubt     string // why the error cannot be estimated, if it cannot
+	steps     map[int32]float64
 	elapsed   time.Duration
 }
 
@@ -56,7 +56,7 @@ type solver struct {
 func solve(ctx context.Context, j job.Job, integrator Integrator, pass Pass) (solution, error) {
 	start := time.Now()
 	s := &solver{ctx: ctx, job: j, integrator: integrator, pass: pass}
-	s.solution = solution{size: pass.Size(), measures: make([]result.Measure, len(j.Measures)), strain: map[int32]float64{}}
+	s.solution = solution{size: pass.Size(), measures: make([]result.Measure, len(j.Measures)), strain: map[int32]float64{}, steps: map[int32]float64{}}
 	var transient, longRun []int
 	var err error
 	for i, m := range j.Measures {
@@ -173,50 +173,15 @@ func (s *solver) note(space *Space) {
 	for transition, probability := range space.strain {
 		s.strain[transition] += probability
 	}
+	s.doubt = cmp.Or(s.doubt, space.missed)
+	for transition, step := range space.TypicalSteps {
+		s.steps[transition] = max(s.steps[transition], step)
+	}
 	for _, corner := range space.corners() {
 		if s.offGrid == "" && !s.pass.Resolves(corner.time) {
 			s.offGrid = corner.what
 		}
 	}
-}
-
-// corner is a delay or an instant at which probabilities change abruptly.
-type corner struct {
-	time float64
-	what string
-}
-
-// corners lists those of the shapes found so far.
-func (s *Space) corners() []corner {
-	var corners []corner
-	seen := map[*rules.Delay]bool{}
-	for _, shape := range s.shapes {
-		for _, clock := range shape.Clocks {
-			if seen[clock.Delay] {
-				continue
-			}
-			seen[clock.Delay] = true
-			times := clock.Delay.Roughness().Kinks
-			if delay, fixed := fixedDelay(clock.Delay); fixed {
-				times = []float64{delay}
-			}
-			for _, t := range times {
-				corners = append(corners, corner{t, fmt.Sprintf("the delay %.6g of %s", t, s.Net.Transitions[clock.Transition].Name)})
-			}
-		}
-	}
-	for _, t := range s.Net.Time.Breaks {
-		if t < s.job.Horizon {
-			corners = append(corners, corner{t, fmt.Sprintf("the time %.6g", t)})
-		}
-	}
-	return corners
-}
-
-// Multiple says whether a time is a whole number of steps.
-func Multiple(time, step float64) bool {
-	steps := time / step
-	return math.Abs(steps-math.Round(steps)) <= sameInstant*steps
 }
 
 // maxMarkings is how many markings a result lists.

@@ -28,6 +28,8 @@ type Shape struct {
 	Clocks  []rules.Clock // each tagged with its index
 	// Activities are the timed firings that have a hazard rate.
 	Activities []Activity
+	// Scale is the longest step that sees the delays of all its clocks.
+	Scale float64
 	// Version changes whenever time changes a rate or where a firing leads.
 	Version int32
 
@@ -61,6 +63,7 @@ type Space struct {
 	stepper   *rules.Stepper
 	shapes    []*Shape
 	shapeIDs  map[string]*Shape
+	scales    map[*rules.Delay]float64
 	moves     []*Move
 	steady    bool // between breaks, time changes no outcome of a firing
 	scheme    scheme
@@ -75,7 +78,8 @@ func NewSpace(ctx context.Context, j job.Job, measures []rules.Measure, stop *ru
 	s := &Space{
 		Net: j.Net, Tail: math.Inf(-1),
 		ctx: ctx, job: j, stepper: rules.NewStepper(j.Net, measures, stop),
-		shapeIDs: map[string]*Shape{}, moves: []*Move{NoMove: {}}, scheme: schemes[integrator],
+		shapeIDs: map[string]*Shape{}, scales: map[*rules.Delay]float64{},
+		moves: []*Move{NoMove: {}}, scheme: schemes[integrator],
 		steady: !j.Net.Time.Branching && !j.Net.Time.Enabling,
 	}
 	s.States = newStates()
@@ -144,6 +148,7 @@ func (s *Space) shape(state rules.State, at float64) (*Shape, error) {
 		ID:      int32(len(s.shapes)),
 		Marking: append(rules.Marking(nil), state.Marking...),
 		Clocks:  append([]rules.Clock(nil), state.Clocks...),
+		Scale:   math.Inf(1),
 	}
 	if err := s.listActivities(shape, at); err != nil {
 		return nil, err
@@ -163,7 +168,7 @@ func flag(set bool) byte {
 func (s *Space) listActivities(shape *Shape, at float64) error {
 	for i := range shape.Clocks {
 		clock := &shape.Clocks[i]
-		clock.Tag = int32(i)
+		clock.Tag, shape.Scale = int32(i), min(shape.Scale, s.scale(clock.Delay))
 		switch _, isFixed := fixedDelay(clock.Delay); {
 		case clock.Suspended:
 		case isFixed:

@@ -27,20 +27,14 @@ func NewSurvey(ctx context.Context, j job.Job) Survey {
 		if s.Refresh(shape, j.Horizon/2, 0) != nil {
 			continue
 		}
-		for a, activity := range shape.Activities {
-			scale := s.MeanDelay(shape, a)
-			if activity.Clock >= 0 {
-				scale = min(scale, 2*shape.Clocks[activity.Clock].Delay.StdDev())
-			}
-			if !math.IsInf(scale, 1) {
-				survey.Scale = min(survey.Scale, scale)
+		survey.Scale = min(survey.Scale, shape.Scale)
+		for a := range shape.Activities {
+			if mean := s.MeanDelay(shape, a); !math.IsInf(mean, 1) {
+				survey.Scale = min(survey.Scale, mean)
 				_, _ = s.Fire(shape, a, 0)
 			}
 		}
-		for k, clock := range shape.fixed {
-			if delay, _ := fixedDelay(shape.Clocks[clock].Delay); delay > 0 {
-				survey.Scale = min(survey.Scale, delay)
-			}
+		for k := range shape.fixed {
 			due := make([]byte, len(shape.fixed))
 			due[k] = 1
 			_, _ = s.FireDue(shape, Due(due), 0)

@@ -28,6 +28,7 @@ type run struct {
 	strides     []*stride // by state
 	strideCount int64
 	plan        []redirector
+	histories   []history // by transition
 }
 
 // Transient follows the net to the horizon.
@@ -36,12 +37,13 @@ func (p pass) Transient(space *stepwise.Space) error {
 	for ; err == nil && c != nil; c = r.wheel.earliest() {
 		err = r.visit(c)
 	}
+	r.review()
 	return err
 }
 
 // start returns a run and its container for time 0.
 func (p pass) start(space *stepwise.Space) (*run, *container, error) {
-	r := &run{pass: p, space: space, cap: horizonTicks}
+	r := &run{pass: p, space: space, cap: horizonTicks, histories: make([]history, len(space.Net.Transitions))}
 	space.Tick = p.Horizon / horizonTicks
 	// No criterion sees what time itself changes, so such a net gets steps of at most threshold × horizon.
 	fine := int32(horizonTicks)

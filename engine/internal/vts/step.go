@@ -112,6 +112,7 @@ func (r *run) fire(c *container, f firing) error {
 	}
 	if f.activity != dueActivity {
 		moves, err = r.space.Fire(shape, int(f.activity), r.time(r.now-f.width/2))
+		r.record(shape.Activities[f.activity].Transition, f, moves)
 	} else {
 		if r.space.Reached(r.time(r.now)) {
 			c.add(f.state, f.probability, f.probability, nil) // it fires together with whatever the break sets off
