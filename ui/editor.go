@@ -43,7 +43,8 @@ func (w *window) addEditor() {
 			h.Document.Select(selection...)
 		}
 	}
-	editor.OnOpen = w.openElement
+	// Fyne clears the focus after the click that opens a dialog, so open it once the click is over.
+	editor.OnOpen = func(e engine.Element) { h.Do(func() { h.Run(&host.Command{Run: func() { w.openElement(e) }}) }) }
 	editor.OnTool = func(canvas.Tool) { h.RefreshCommands() }
 	w.addEditorCommands()
 }

@@ -6,6 +6,8 @@
 package form
 
 import (
+	"slices"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
 )
@@ -22,6 +24,30 @@ func NewSelect(options []string, changed func(index int)) *Select {
 	}
 	s.ExtendBaseWidget(s)
 	return s
+}
+
+// CreateRenderer gives the list the outline of a text field.
+func (s *Select) CreateRenderer() fyne.WidgetRenderer {
+	return outlinedRenderer{s.Select.CreateRenderer(), outline("")}
+}
+
+type outlinedRenderer struct {
+	fyne.WidgetRenderer
+	outline *Surface
+}
+
+func (r outlinedRenderer) Objects() []fyne.CanvasObject {
+	return append(slices.Clip(r.WidgetRenderer.Objects()), r.outline)
+}
+
+func (r outlinedRenderer) Layout(size fyne.Size) {
+	r.WidgetRenderer.Layout(size)
+	r.outline.Resize(size)
+}
+
+func (r outlinedRenderer) Refresh() {
+	r.WidgetRenderer.Refresh()
+	r.outline.Refresh()
 }
 
 // SetIndex shows an option, or none if index is out of range, without calling back.

@@ -23,16 +23,18 @@ func Pane(content fyne.CanvasObject) *fyne.Container {
 
 // Card puts content on a rounded, outlined background.
 func Card(content fyne.CanvasObject) *fyne.Container {
-	return outlined(theme.ColorNameMenuBackground, content)
+	return container.NewStack(outline(theme.ColorNameMenuBackground), content)
 }
 
 // Field makes content look like a field of a form.
-func Field(content fyne.CanvasObject) *fyne.Container { return outlined("", content) }
+func Field(content fyne.CanvasObject) *fyne.Container {
+	return container.NewStack(outline(""), content)
+}
 
-func outlined(fill fyne.ThemeColorName, content fyne.CanvasObject) *fyne.Container {
+func outline(fill fyne.ThemeColorName) *Surface {
 	surface := NewSurface(fill)
 	surface.Outline, surface.Rounded = theme.ColorNameInputBorder, true
-	return container.NewStack(surface, content)
+	return surface
 }
 
 // NewSurface returns a plain rectangle.

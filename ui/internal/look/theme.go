@@ -63,7 +63,7 @@ var sizes = map[fyne.ThemeSizeName]float32{
 	theme.SizeNameCaptionText:     12,
 	theme.SizeNameSubHeadingText:  16,
 	theme.SizeNameHeadingText:     22,
-	theme.SizeNameInlineIcon:      16,
+	theme.SizeNameInlineIcon:      18,
 	theme.SizeNamePadding:         3,
 	theme.SizeNameInnerPadding:    6,
 	theme.SizeNameLineSpacing:     3,
