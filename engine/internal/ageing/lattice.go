@@ -101,13 +101,14 @@ func (s *Spec) placeFixed(r *race, t *Table) atom {
 		return atom{}
 	}
 	steps, onGrid := Steps(s.Fixed, s.Step)
-	if s.Aligned && !onGrid {
+	due := s.Aligned && onGrid && !s.Loose
+	if s.Aligned && !due {
 		steps = max(0, steps-0.5) // firings within a step count as at its middle
 	}
 	steps = min(steps, math.MaxInt32)
 	a := atom{logMass: r.logSurvival(s.Fixed), age: int(steps), late: steps - math.Floor(steps)}
 	t.OffGrid = !onGrid
-	if s.Aligned && onGrid {
+	if due {
 		t.Due = a.age
 	} else {
 		t.FixedFrom = a.age

@@ -22,6 +22,9 @@ type Ladder struct {
 type tableau struct {
 	powers  []float64
 	factors [][]float64
+	// expected holds, for each column, the ratio of its last two differences if
+	// it converges a little slower, and a little faster, than its next term.
+	expected [][2]float64
 }
 
 // NewLadder prepares for values at the steps. Each family lists, ascending, the
@@ -30,14 +33,22 @@ type tableau struct {
 func NewLadder(steps []float64, families [][]float64, erratic bool) *Ladder {
 	l := &Ladder{steps: steps, erratic: erratic}
 	for _, powers := range families {
-		l.tableaux = append(l.tableaux, newTableau(steps, powers[:min(len(powers), maxTerms, len(steps)-1)]))
+		l.tableaux = append(l.tableaux, newTableau(steps, powers))
 	}
 	return l
 }
 
 // newTableau runs the E-algorithm (Brezinski, Håvie) on the terms themselves.
 func newTableau(steps, powers []float64) tableau {
-	t := tableau{powers: powers}
+	t := tableau{powers: powers[:min(len(powers)-1, maxTerms, len(steps)-1)]}
+	for _, next := range powers[:len(t.powers)+1] {
+		var ratios [2]float64
+		if last := steps[max(len(steps)-3, 0):]; len(last) == 3 {
+			ratios = [2]float64{contraction(last, max(next-0.5, 1.5)), contraction(last, next+0.5+float64(min(len(t.expected), 2)))}
+		}
+		t.expected = append(t.expected, ratios)
+	}
+	powers = t.powers
 	terms := make([][]float64, len(powers))
 	for j, power := range powers {
 		terms[j] = make([]float64, len(steps))
@@ -87,7 +98,7 @@ func (l *Ladder) Limit(values []float64, noise float64) Limit {
 		}
 		for j := 0; ; j++ {
 			limit := Limit{Value: column[last], Noise: noise * gain[last], Powers: t.powers[:j], Trusted: true}
-			limit.Error = l.columnError(column[j:], l.steps[j:], limit.Noise)
+			limit.Error = l.columnError(column[j:], t.expected[j], limit.Noise)
 			if limit.Error+limit.Noise < best.Error+best.Noise {
 				best = limit
 			}
@@ -113,13 +124,13 @@ func (l *Ladder) Limit(values []float64, noise float64) Limit {
 // errors away. Two entries can agree by chance, so several are compared, each
 // with a p below the order that a settled column shows. A column whose
 // differences don't fall steadily is compared further back, with a lower p.
-func (l *Ladder) columnError(column, steps []float64, noise float64) float64 {
-	last := len(column) - 1
+func (l *Ladder) columnError(column []float64, expected [2]float64, noise float64) float64 {
+	last, steps := len(column)-1, l.steps[len(l.steps)-len(column):]
 	orders := []float64{1, 1.5, 2}
 	switch {
 	case l.erratic:
 		orders = []float64{1, 1, 1.5, 1.5}
-	case last >= 2 && settled(column[last-2:], steps[last-2:], noise):
+	case last >= 2 && settled(column[last-2:], expected, noise):
 		orders = []float64{1, 2}
 	}
 	if last < len(orders) {
@@ -133,8 +144,8 @@ func (l *Ladder) columnError(column, steps []float64, noise float64) float64 {
 	return safety * worst
 }
 
-// safety widens every estimate; it allows for orders down to about 0.6.
-const safety = 1.75
+// safety widens every estimate; it allows for orders down to about 0.5.
+const safety = 2.5
 
 // growth is ratio^order − 1 for the orders 1, 1.5 and 2.
 func growth(ratio, order float64) float64 {
@@ -148,16 +159,13 @@ func growth(ratio, order float64) float64 {
 }
 
 // settled reports whether three values agree but for noise, or approach a limit
-// from one side at an order between 1.5 and 10.
-func settled(values, steps []float64, noise float64) bool {
+// at about the expected order. A faster approach may be two terms cancelling.
+func settled(values []float64, expected [2]float64, noise float64) bool {
 	earlier, later := values[1]-values[0], values[2]-values[1]
 	if max(math.Abs(earlier), math.Abs(later)) <= noise {
 		return true
 	}
-	coarse, fine := steps[0]/steps[2], steps[1]/steps[2]
-	slowest := (growth(coarse, 1.5) - growth(fine, 1.5)) / growth(fine, 1.5)
-	ratio := earlier / later
-	return ratio >= slowest && ratio <= contraction(steps, 10)
+	return earlier/later >= expected[0] && earlier/later <= expected[1]
 }
 
 // contraction is the ratio of successive differences of step^order at three steps.

@@ -28,6 +28,7 @@ const (
 type cohort struct {
 	clocks    []rules.Clock
 	aligned   bool // born on a grid point
+	loose     bool // but since held up for a random time
 	suspended bool
 	inPhase   bool // suspended at an age of whole steps
 	blurred   bool // its phase was inherited through a delay off the grid
@@ -68,7 +69,7 @@ func (c *cohort) ticks(step int) bool {
 
 // appendKey encodes what the cohort's table depends on.
 func (c *cohort) appendKey(key []byte) []byte {
-	key = append(key, flags(c.aligned))
+	key = append(key, flags(c.aligned, c.loose))
 	key = binary.AppendUvarint(key, uint64(c.stride))
 	key = binary.AppendUvarint(key, uint64(len(c.clocks)))
 	for _, clock := range c.clocks {
@@ -195,7 +196,7 @@ func (g *grid) table(c *cohort) *ageing.Table {
 		return t
 	}
 	spec := ageing.Spec{
-		Fixed: c.shortestFixed(), Aligned: c.aligned, Step: g.step, Stride: c.stride,
+		Fixed: c.shortestFixed(), Aligned: c.aligned, Loose: c.loose, Step: g.step, Stride: c.stride,
 		MaxAges: g.maxAges, Floor: g.floor, Lump: g.lump,
 	}
 	for _, clock := range c.clocks {

@@ -57,7 +57,7 @@ func repairable(horizon float64, life, repair model.Delay) *sketch {
 
 // weibullScale keeps (1/scale)^shape small enough for the series to hold their digits.
 func weibullScale(d dice, shape float64) float64 {
-	return d.between(math.Pow(2.5, -1/shape), 1.5)
+	return d.between(max(math.Pow(2.5, -1/shape), 0.5), 1.5)
 }
 
 // sumOf gives the transform of the sum of some lives and repairs.

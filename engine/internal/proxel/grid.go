@@ -43,9 +43,10 @@ type grid struct {
 	floor   float64
 	lump    bool
 
-	count  int     // steps done
-	time   float64 // at which expressions are read
-	breaks []float64
+	count   int       // steps done
+	time    float64   // at which expressions are read
+	breaks  []float64 // still to come
+	shifted float64   // how far those passed were moved to grid points
 	// epoch counts the times read. What was found before lastBreak or, for
 	// rates, before ratesEpoch no longer holds.
 	epoch, lastBreak, ratesEpoch int
@@ -98,6 +99,10 @@ func (g *grid) forget() {
 	g.epoch++
 	g.lastBreak, g.ratesEpoch = g.epoch, g.epoch
 }
+
+// shiftError bounds the relative effect of moving breaks: nothing changes
+// much faster than on the scale of the coarsest step.
+func (g *grid) shiftError() float64 { return 2 * g.shifted / g.plan.coarsest }
 
 // poll ends the run if it is cancelled or over its budget.
 func (g *grid) poll() error {

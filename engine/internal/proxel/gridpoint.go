@@ -24,6 +24,7 @@ func (g *grid) gridPoint() error {
 	now := float64(g.count) * g.step
 	for len(g.breaks) > 0 && g.breaks[0] < now+g.step/2 {
 		g.time, g.breaks = g.breaks[0], g.breaks[1:]
+		g.shifted += offGrid(g.time, g.step)
 		g.forget()
 		err := g.jump(crossing)
 		g.forget()

@@ -132,6 +132,14 @@ func (g *grid) alive() float64 {
 	return sum
 }
 
+// doubtShare is the part of a value that coincidences off the grid may decide.
+func (c *chain) doubtShare() float64 {
+	if c.doubtful {
+		return 1
+	}
+	return c.shiftError()
+}
+
 func (c *chain) meanTime(ctx context.Context, t *trial) error {
 	value, noise := 0.0, 0.0
 	if len(c.nodes) > 0 {
@@ -145,9 +153,7 @@ func (c *chain) meanTime(ctx context.Context, t *trial) error {
 	if !math.IsInf(value, 1) {
 		s.noise = noise + (1e-13+c.quiet*min(float64(c.count), 1))*value
 		s.dropped = 100 * c.ledger.dropped * max(value, c.time)
-		if c.doubtful {
-			s.doubt = value
-		}
+		s.doubt = c.doubtShare() * value
 	}
 	t.series = []series{s}
 	return nil
@@ -171,9 +177,7 @@ func (c *chain) longRun(ctx context.Context, t *trial) error {
 	}
 	for i, sum := range sums {
 		s := series{values: []float64{sum}, noise: (noise + 1e-13) * gross[i], dropped: 100 * outside * max(l.bounds[i], 1)}
-		if c.doubtful {
-			s.doubt = gross[i]
-		}
+		s.doubt = c.doubtShare() * gross[i]
 		t.series = append(t.series, s)
 	}
 	return nil

@@ -185,11 +185,11 @@ func (c cohort) after(now cohort, clocks []rules.Clock) cohort {
 	suspended := clocks[0].Suspended
 	switch {
 	case suspended && !c.suspended:
-		c.inPhase = c.aligned && now.aligned || !c.aligned && !now.aligned && c.phase == now.phase
+		c.inPhase = c.aligned && !c.loose && now.aligned || !c.aligned && !now.aligned && c.phase == now.phase
 	case c.suspended && !suspended && c.inPhase && c.stride == 1:
 		c.aligned, c.phase, c.blurred, c.inPhase = now.aligned, now.phase, now.blurred, false
 	case c.suspended && !suspended:
-		c.phase, c.inPhase = lostPhase, false
+		c.phase, c.inPhase, c.loose = lostPhase, false, c.aligned && c.shortestFixed() > 0
 	}
 	c.clocks, c.suspended, c.table = clocks, suspended, nil
 	return c

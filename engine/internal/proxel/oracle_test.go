@@ -66,7 +66,7 @@ func (c *phases) at(time float64, in func([4]int) bool) float64 {
 }
 
 // transform is a Laplace-Stieltjes transform, as a power series in s^−shape.
-type transform [48]float64
+type transform [80]float64
 
 // weibullTransform follows from F(t) = Σ (−1)^(n−1) (t/scale)^(n·shape) / n!.
 // Time is in units of the horizon. Term n is scaled by 1/Γ(n·shape+1), so that
@@ -82,10 +82,13 @@ func weibullTransform(scale, shape float64) (f transform) {
 
 // times gives the transform of the sum of two delays.
 func (f transform) times(g transform, shape float64) (product transform) {
-	logGamma := func(n int) float64 { value, _ := math.Lgamma(float64(n)*shape + 1); return value }
+	var logGamma transform
+	for n := range logGamma {
+		logGamma[n], _ = math.Lgamma(float64(n)*shape + 1)
+	}
 	for i := range f {
 		for j := range len(f) - i {
-			product[i+j] += f[i] * g[j] * math.Exp(logGamma(i)+logGamma(j)-logGamma(i+j))
+			product[i+j] += f[i] * g[j] * math.Exp(logGamma[i]+logGamma[j]-logGamma[i+j])
 		}
 	}
 	return product

@@ -28,10 +28,28 @@ type plan struct {
 	unit    float64
 	first   int // steps to the unit on the first grid
 	strided bool
-	erratic bool    // something lies between grid points, so errors don't fall smoothly
-	lag     float64 // the largest mean of an exponential delay that steps don't resolve
+	erratic bool // something lies between grid points, so errors don't fall smoothly
+	lags    []lag
+	breaks  []float64
 	powers  []float64
 	clocks  int
+}
+
+// lag is a length that long steps can't resolve: a very short delay, or by how
+// little a kink misses a multiple of the unit. While steps are longer, it adds
+// weight·length·(step − length) to a smooth error, of which extrapolation
+// removes the part that shrinks and leaves the other.
+type lag struct{ length, weight float64 }
+
+// unresolved bounds what lags leave, as a share of what extrapolation removes.
+func (p *plan) unresolved(step float64) float64 {
+	share := 0.0
+	for _, l := range p.lags {
+		if l.length < 2*step {
+			share = max(share, 3*l.weight*min(l.length/step, 1))
+		}
+	}
+	return share
 }
 
 // scale is the step that just resolves a delay: its value if fixed, otherwise
@@ -114,12 +132,13 @@ func (p *plan) resolve(s *survey, use rules.TimeUse) {
 		}
 	}
 	if p.span()/p.coarsest > manySteps && blurred > p.coarsest {
+		p.lags = append(p.lags, lag{p.coarsest, 1})
 		p.coarsest, p.erratic = blurred, true
 	}
 	general := p.coarsest
 	for _, rate := range s.rates {
 		if mean := 1 / rate; p.span()/mean > manySteps && general/mean > stiffRatio {
-			p.lag = max(p.lag, mean)
+			p.lags = append(p.lags, lag{mean, 2})
 		} else {
 			p.coarsest = min(p.coarsest, mean)
 		}
@@ -148,7 +167,8 @@ func (p *plan) align(use rules.TimeUse, fixed, kinks []float64) {
 	if drifts(use) {
 		p.divide(horizon, 0) // its expressions may be undefined beyond
 	}
-	exact := p.divide(within(use.Breaks, p.horizon), finest/8)
+	p.breaks = within(use.Breaks, p.horizon)
+	exact := p.divide(p.breaks, finest/8)
 	exact = p.divide(fixed, finest/8) && exact
 	before := p.unit
 	if !p.divide(kinks, finest) {
@@ -165,6 +185,19 @@ func (p *plan) align(use rules.TimeUse, fixed, kinks []float64) {
 	}
 	p.first = max(p.first, int(math.Ceil(min(p.unit/p.coarsest, 1e15)*(1-1e-9))))
 	p.erratic = p.erratic || !exact
+	for _, length := range fixed {
+		p.lags = append(p.lags, lag{offGrid(length, p.unit), 1})
+	}
+	for _, length := range kinks {
+		miss := offGrid(length, p.unit)
+		p.lags = append(p.lags, lag{miss, min(miss/p.coarsest, 1)})
+	}
+}
+
+// offGrid is the distance from length to the nearest multiple of step.
+func offGrid(length, step float64) float64 {
+	steps, _ := ageing.Steps(length, step)
+	return step * math.Abs(steps-math.Round(steps))
 }
 
 // divide makes the unit divide each length, unless that takes it below finest.
@@ -229,8 +262,22 @@ func (p *plan) strideFor(d dist.Distribution) int {
 func (p *plan) step(perUnit int) float64 { return p.unit / float64(perUnit) }
 
 // finer gives the next grid's steps to the unit. Small increases give many
-// grids to extrapolate from before the proxels multiply.
-func finer(perUnit int) int { return max(perUnit+1, (4*perUnit+1)/3) }
+// grids to extrapolate from before the proxels multiply. Among a few, it takes
+// that whose points come nearest to the breaks.
+func (p *plan) finer(perUnit int) int {
+	least := max(perUnit+1, (4*perUnit+1)/3)
+	best, bestMiss := least, math.Inf(1)
+	for n := least; n <= least+min(least/4, 1e5) && bestMiss > 0; n++ {
+		miss := 0.0
+		for _, time := range p.breaks {
+			miss += offGrid(time, p.step(n))
+		}
+		if miss < bestMiss {
+			best, bestMiss = n, miss
+		}
+	}
+	return best
+}
 
 // covers reports whether the plan also suits the delays, which a run has met.
 func (p *plan) covers(other *plan) bool {

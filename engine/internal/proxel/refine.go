@@ -137,7 +137,7 @@ type outcome struct {
 
 // next waits for the next grid's trial.
 func (l *launcher) next() error {
-	for len(l.pending) < l.problem.job.Workers && l.affordable(finer(l.perUnit)) {
+	for len(l.pending) < l.problem.job.Workers && l.affordable(l.problem.plan.finer(l.perUnit)) {
 		l.launch()
 	}
 	if len(l.pending) == 0 {
@@ -160,7 +160,7 @@ func (l *launcher) affordable(perUnit int) bool {
 
 func (l *launcher) launch() {
 	p := l.problem
-	l.perUnit = finer(l.perUnit)
+	l.perUnit = p.plan.finer(l.perUnit)
 	perUnit, done := l.perUnit, make(chan outcome, 1)
 	l.pending = append(l.pending, done)
 	// A finer grid drops in more places, more often.

@@ -54,6 +54,11 @@ var closedForms = []closedForm{
 		return s.measure(model.Instant, "Up").measure(model.MeanTimeTo, "Down > 0"),
 			[]float64{math.Exp(-0.85 * 0.85), 1.3 + math.Sqrt(math.Pi)}
 	}},
+	{"breaks that no step divides", func() (*sketch, []float64) {
+		s := newSketch(3, "Up")
+		s.link("Fail", "Up", "Down", exponentially(1)).Guard = "time > 1 && time < 2.0003"
+		return s.measure(model.Instant, "Up"), []float64{math.Exp(-1.0003)}
+	}},
 	{"a mean time under a rate that grows", func() (*sketch, []float64) {
 		s := newSketch(1, "Up")
 		s.link("Fail", "Up", "Down", model.Delay{Type: "exponential", Values: map[string]model.Expr{"rate": "2 * time"}})

@@ -155,6 +155,7 @@ func (t *transient) trial() *trial {
 		if i < len(l.measures) {
 			s.noise = rounding * t.gross[i]
 			s.doubt *= max(l.bounds[i], 1) * t.duration(i)
+			s.doubt += t.shiftError() * t.gross[i]
 			s.dropped *= t.worth(i)
 			t.divideByTime(&s, i)
 		}

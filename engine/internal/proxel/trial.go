@@ -87,10 +87,7 @@ func (e *extrapolation) at(index, point int) estimate {
 		out.parts.Dropped = out.Noise * (dropped / (dropped + rounding))
 		out.parts.Rounding = out.Noise * (rounding / (dropped + rounding))
 	}
-	// Steps far longer than a delay make its effects come half a step early or
-	// late. Extrapolation removes that, and with it the delay's own small lag.
-	lag := e.problem.plan.lag / e.steps[len(e.steps)-1]
-	out.parts.Step += 4 * min(lag, 1) * math.Abs(out.Value-last.values[point])
+	out.parts.Step += e.problem.plan.unresolved(e.steps[len(e.steps)-1]) * math.Abs(out.Value-last.values[point])
 	return out
 }
 
