@@ -3,11 +3,14 @@ package filing
 
 import (
 	"fmt"
+	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
+	"github.com/proxel-studio/proxel/assets"
 	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/ui/internal/form"
 	"github.com/proxel-studio/proxel/ui/internal/host"
 )
 
@@ -34,6 +37,10 @@ func New(h *host.Host) *Filing {
 	} {
 		c.Menu = host.FileMenu
 		h.AddCommand(c)
+	}
+	for _, name := range assets.Examples() {
+		label := form.Sentence(strings.ReplaceAll(name, "-", " "))
+		h.AddCommand(host.Command{Menu: host.FileMenu, Submenu: "Examples", Label: label, Run: func() { f.OpenExample(name) }})
 	}
 	return f
 }

@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"reflect"
+	"strings"
 	"testing"
 	"time"
 
@@ -158,7 +159,9 @@ func leaf(object fyne.CanvasObject) (Item, bool) {
 		return Item{Kind: Text, Text: object.String()}, object.String() != ""
 	case *canvas.Image:
 		if object.Resource != nil {
-			return Item{Kind: Icon, Text: object.Resource.Name()}, true
+			// A themed resource has its colour before its name: "foreground_save.svg".
+			name := object.Resource.Name()
+			return Item{Kind: Icon, Text: name[strings.LastIndex(name, "_")+1:]}, true
 		}
 	case interface{ SetPlaceHolder(string) }:
 		return Item{Kind: Entry, Text: field("Text"), Hint: field("PlaceHolder")}, true

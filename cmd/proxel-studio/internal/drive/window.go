@@ -3,6 +3,7 @@
 package drive
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -10,10 +11,14 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
 )
+
+// toolkitRemarks are what GTK says when keys reach a dialog faster than a person could type them.
+var toolkitRemarks = regexp.MustCompile(`(?m)^.*Gtk-(CRITICAL|WARNING).*$`)
 
 // Window is the running program.
 type Window struct {
@@ -81,7 +86,7 @@ func (w *Window) cleanUp() {
 	}
 	w.Kill()
 	_, _ = w.questions.Close(), w.answers.Close() // nothing is left to lose
-	if log, err := os.ReadFile(w.logFile); err != nil || len(log) > 0 {
+	if log, err := os.ReadFile(w.logFile); err != nil || len(bytes.TrimSpace(toolkitRemarks.ReplaceAll(log, nil))) > 0 {
 		w.t.Errorf("the program printed (error: %v):\n%s", err, log)
 	}
 }
