@@ -17,8 +17,10 @@ import (
 	"time"
 )
 
-// toolkitRemarks are what GTK says when keys reach a dialog faster than a person could type them.
-var toolkitRemarks = regexp.MustCompile(`(?m)^.*Gtk-(CRITICAL|WARNING).*$`)
+// toolkitRemarks are not the program's doing: what GTK says when keys reach a
+// dialog faster than a person types, and what Fyne says when its watcher reads
+// the preferences in the middle of its own write.
+var toolkitRemarks = regexp.MustCompile(`(?m)^.*Gtk-(CRITICAL|WARNING).*$|^.*Preferences load error:\n.*Cause: EOF\n.*$`)
 
 // Window is the running program.
 type Window struct {
