@@ -1,6 +1,9 @@
 package canvas
 
 import (
+	"fmt"
+	"math"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 )
@@ -21,11 +24,20 @@ const (
 // tools describes each Tool; the icon is a filled SVG path, 24 units square.
 var tools = [...]struct{ title, key, icon string }{
 	SelectTool:     {"Select", "V", "M6 3v16l4.2-3.8 2.6 5.8 2.4-1.1-2.6-5.7h5.6z"},
-	PlaceTool:      {"Place", "P", "M12 3a9 9 0 0 0 0 18 9 9 0 0 0 0-18zm0 2a7 7 0 0 1 0 14 7 7 0 0 1 0-14zm0 4.5a2.5 2.5 0 0 0 0 5 2.5 2.5 0 0 0 0-5z"},
+	PlaceTool:      {"Place", "P", circle(12, 12, 9) + circle(12, 12, -7) + circle(12, 12, 2.5)},
 	TransitionTool: {"Transition", "T", "M7 3v18h10V3zm2 2h6v14H9z"},
 	ImmediateTool:  {"Immediate", "I", "M10 3v18h4V3z"},
 	ArcTool:        {"Arc", "A", "M3.3 19.3l1.4 1.4 11-11 2.6 2.6L21 3l-9.3 2.7 2.6 2.6z"},
-	InhibitorTool:  {"Inhibitor", "O", "M3.3 19.3l1.4 1.4 9.3-9.3-1.4-1.4zM16.5 3a4.5 4.5 0 0 0 0 9 4.5 4.5 0 0 0 0-9zm0 2a2.5 2.5 0 0 1 0 5 2.5 2.5 0 0 1 0-5z"},
+	InhibitorTool:  {"Inhibitor", "O", "M3.3 19.3l1.4 1.4 9.3-9.3-1.4-1.4z" + circle(16.5, 7.5, 4.5) + circle(16.5, 7.5, -2.5)},
+}
+
+// circle returns the path of a circle; a negative radius cuts a hole. It is
+// made of curves because Fyne misdraws SVG arcs.
+func circle(x, y, radius float64) string {
+	const k = 0.5523 // the handle of a quarter circle
+	w, h := radius, math.Abs(radius)
+	return fmt.Sprintf("M%g %gc%g 0 %g %g %g %gs%g %g %g %gs%g %g %g %gs%g %g %g %gz", x, y-h,
+		k*w, w, h-k*h, w, h, k*w-w, h, -w, h, -w, k*h-h, -w, -h, w-k*w, -h, w, -h)
 }
 
 // Tools lists the tools in the order of a toolbar.
