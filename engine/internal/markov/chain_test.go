@@ -54,7 +54,7 @@ func cube(units int, fail, repair func(unit int) float64) *Chain {
 func constant(rate float64) func(int) float64 { return func(int) float64 { return rate } }
 
 // covers fails unless the error covers the truth and is within the tolerance.
-func covers(t *testing.T, what string, got, absError, want, tolerance float64) {
+func covers(t testing.TB, what string, got, absError, want, tolerance float64) {
 	t.Helper()
 	if got == want && absError == 0 {
 		return

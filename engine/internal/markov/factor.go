@@ -25,13 +25,21 @@ type factor struct {
 	dense  *dense
 }
 
-// effort limits an elimination.
-type effort struct{ edges, denseStates int }
-
-func quickEffort(g *graph) effort { return effort{min(3*len(g.from)+1e5, 16e6), 500} }
+// effort limits an elimination: the edges in the core and in all, and the states
+// of the dense matrix.
+type effort struct{ coreEdges, edges, denseStates int }
 
 func fullEffort(b budget) effort {
-	return effort{int(b.memory / (6 * edgeBytes)), min(6000, int(math.Sqrt(float64(b.memory/32))))}
+	edges := int(b.memory / (5 * edgeBytes))
+	return effort{edges / 2, edges, min(6000, int(math.Sqrt(float64(b.memory/32))))}
+}
+
+// quickEffort costs about as much as a hundred sweeps of iteration.
+func quickEffort(b budget, g *graph) effort {
+	e, edges := fullEffort(b), len(g.from)
+	e.coreEdges = min(e.coreEdges, 4*edges+1e5)
+	e.denseStates = min(e.denseStates, int(math.Cbrt(3000*float64(edges)+1e8)))
+	return e
 }
 
 func newFactor(g *graph) *factor {
@@ -45,22 +53,19 @@ func newFactor(g *graph) *factor {
 // reduce eliminates as far as the effort allows, and reports whether the factor
 // is complete. It may be called again with more effort.
 func (f *factor) reduce(b budget, e effort) (done bool, err error) {
-	for {
-		n := f.core.size()
-		if n <= 24 || n <= e.denseStates && len(f.core.from) > n*n/12 {
+	for n := f.core.size(); n > 24; n = f.core.size() {
+		gone, count, fill := cheapStates(f.core)
+		edges := len(f.core.from)
+		after := edges + fill/2 // some of the new edges will coincide
+		fits := after <= e.coreEdges && f.stored+after <= e.edges
+		// A round costs as much as some ten dense multiplications for each edge.
+		if n <= e.denseStates && (!fits || 10*(edges+fill) > count*n*n/2) {
 			break
 		}
-		if f.stored+len(f.core.from) > e.edges {
+		if !fits {
 			return false, nil
 		}
-		gone, fill := cheapStates(f.core)
-		if f.stored+len(f.core.from)+min(fill, len(f.core.from)) > e.edges {
-			if n > e.denseStates {
-				return false, nil
-			}
-			break
-		}
-		if err := f.eliminate(b, gone, fill); err != nil {
+		if err := f.eliminate(b, gone, after); err != nil {
 			return false, err
 		}
 	}

@@ -146,7 +146,7 @@ func (f *fate) meanTime() (value, absError float64) {
 // beyond rounding.
 func balance(b budget, g *graph, entering []float64) (y []float64, relError float64, err error) {
 	f := newFactor(g)
-	done, err := f.reduce(b, quickEffort(g))
+	done, err := f.reduce(b, quickEffort(b, g))
 	if err != nil {
 		return nil, 0, err
 	}

@@ -19,7 +19,7 @@ type pass struct {
 
 // cheapStates chooses states to eliminate, those first that join the fewest
 // pairs of neighbours (Markowitz's rule). Fill bounds the edges that this adds.
-func cheapStates(g *graph) (gone []bool, fill int) {
+func cheapStates(g *graph) (gone []bool, count, fill int) {
 	n := g.size()
 	pairs := make([]int, n)
 	for _, i := range g.from {
@@ -34,7 +34,7 @@ func cheapStates(g *graph) (gone []bool, fill int) {
 	}
 	gone = make([]bool, n)
 	needed := make([]bool, n) // it leads to a state that goes
-	seen, count, lowest := 0, 0, 0
+	seen, lowest := 0, 0
 	for grade, states := range grades {
 		if seen == 0 {
 			lowest = grade
@@ -49,7 +49,7 @@ func cheapStates(g *graph) (gone []bool, fill int) {
 			}
 		}
 	}
-	return gone, fill
+	return gone, count, fill
 }
 
 // take marks a state as gone, unless a neighbour is.
@@ -71,10 +71,10 @@ func take(g *graph, j int32, gone, needed []bool) bool {
 }
 
 // eliminate replaces the core by what is left without the states that are gone.
-func (f *factor) eliminate(b budget, gone []bool, fill int) error {
+func (f *factor) eliminate(b budget, gone []bool, edges int) error {
 	g, out := f.core, f.core.outs()
 	r := &round{graph: graph{start: []int32{0}}}
-	next := newMerger(g, gone, len(g.from)+min(fill, len(g.from))/2)
+	next := newMerger(g, gone, edges)
 	var states []int32
 	for j := range g.size() {
 		if err := b.checkEvery(j); err != nil {
