@@ -2,12 +2,10 @@ package markov
 
 import (
 	"context"
-	"errors"
 	"time"
-)
 
-// errSpent ends a computation that does not fit into its budget.
-var errSpent = errors.New("the chain is too large for the time and memory allowed")
+	"github.com/proxel-studio/proxel/engine/internal/job"
+)
 
 // epsilon is the spacing of float64 values at 1.
 const epsilon = 0x1p-52
@@ -25,13 +23,13 @@ func defaultBudget(ctx context.Context) budget {
 	return budget{ctx: ctx, memory: 1 << 30, workers: 1, aim: 1e-11}
 }
 
-// check gives the context's error, or errSpent past the deadline.
+// check gives the context's error, or job.ErrTooLarge past the deadline.
 func (b budget) check() error {
 	if err := b.ctx.Err(); err != nil {
 		return err
 	}
 	if b.left() <= 0 {
-		return errSpent
+		return job.ErrTooLarge
 	}
 	return nil
 }

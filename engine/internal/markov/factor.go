@@ -29,15 +29,15 @@ type factor struct {
 // of the dense matrix.
 type effort struct{ coreEdges, edges, denseStates int }
 
-func fullEffort(b budget) effort {
-	edges := int(b.memory / (5 * edgeBytes))
+func fullEffort(b budget, g *graph) effort {
+	edges := max(int(b.memory/(5*edgeBytes)), 4*len(g.from))
 	return effort{edges / 2, edges, min(6000, int(math.Sqrt(float64(b.memory/32))))}
 }
 
 // quickEffort costs about as much as a hundred sweeps of iteration.
 func quickEffort(b budget, g *graph) effort {
-	e, edges := fullEffort(b), len(g.from)
-	e.coreEdges = min(e.coreEdges, 4*edges+1e5)
+	e, edges := fullEffort(b, g), len(g.from)
+	e.coreEdges = min(e.coreEdges, 6*edges+5e5)
 	e.denseStates = min(e.denseStates, int(math.Cbrt(3000*float64(edges)+1e8)))
 	return e
 }

@@ -158,7 +158,7 @@ func balance(b budget, g *graph, entering []float64) (y []float64, relError floa
 	if done, err = it.run(b.share(0.4), 150); done || err != nil {
 		return it.solution(), it.relError, err
 	}
-	done, err = f.reduce(b.share(0.6), fullEffort(b))
+	done, err = f.reduce(b.share(0.6), fullEffort(b, g))
 	if done {
 		y, relError = f.solve(entering)
 		return y, relError, nil

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/proxel-studio/proxel/engine/internal/job"
 )
 
 // implicit takes backward Euler steps, x ← x·(I - hQ)⁻¹, and extrapolates to
@@ -44,12 +46,12 @@ func (t *transient) implicitRun(b budget, perInterval int) (*trace, error) {
 	exit := slices.Clone(t.exit)
 	floats.AddConst(rate, exit)
 	f := newFactor(t.withExit(exit))
-	e := fullEffort(b)
+	e := fullEffort(b, t.graph)
 	e.coreEdges, e.denseStates = min(e.coreEdges, 20*len(t.from)+1e6), min(e.denseStates, 1500)
 	if done, err := f.reduce(b, e); err != nil {
 		return nil, err
 	} else if !done {
-		return nil, errSpent
+		return nil, job.ErrTooLarge
 	}
 	tr, x := t.newTrace(""), t.initial
 	for step := 1; step <= points*perInterval; step++ {
@@ -80,7 +82,7 @@ func (t *transient) excludeRinging(b budget) error {
 		}
 		for c := range run.at {
 			if turns(run.at[c].values[:]) >= mostTurns {
-				return errSpent
+				return job.ErrTooLarge
 			}
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/proxel-studio/proxel/engine/internal/job"
 	"github.com/proxel-studio/proxel/engine/internal/model"
 	"github.com/proxel-studio/proxel/engine/internal/result"
 	"github.com/proxel-studio/proxel/engine/internal/rules"
@@ -35,11 +36,11 @@ func (a *analysis) addIncidental(b budget, s *space, g *group, first *solution) 
 	}
 	collect(s)
 	readings := float64(first.states * len(g.incidental))
-	second, err := (*solution)(nil), errSpent
+	second, err := (*solution)(nil), job.ErrTooLarge
 	if readings < min(mostReadings, float64(b.memory)/40) && first.elapsed < min(b.left()/8, 2*time.Second) {
 		second, err = a.solveTruncation(b.share(0.6), m, first.states, singles)
 	}
-	if errors.Is(err, errSpent) {
+	if errors.Is(err, job.ErrTooLarge) {
 		a.warn("The net is large, so the standard statistics are given at the horizon only, without curves.")
 		second, err = first, first.readAtHorizon(b, m, singles, a.Horizon)
 	}
@@ -48,7 +49,7 @@ func (a *analysis) addIncidental(b budget, s *space, g *group, first *solution) 
 	}
 	if first.dropped[points] > a.Tolerance {
 		if first.dropped[points] > mostDropped && len(g.timed) == 0 && len(a.Measures) == len(g.incidental) {
-			return errSpent
+			return job.ErrTooLarge
 		}
 		a.warn("The standard statistics leave out markings with a probability of up to %.2g.", first.dropped[points])
 	}
@@ -83,7 +84,7 @@ type total struct{ net, gross, largest float64 }
 func (s *solution) readAtHorizon(b budget, m *meter, singles []int, horizon float64) error {
 	totals, unread := make([]total, len(m.measures)), 0.0
 	for state := 0; state < s.states && len(totals) > 0; state++ {
-		if err := b.checkEvery(state); errors.Is(err, errSpent) {
+		if err := b.checkEvery(state); errors.Is(err, job.ErrTooLarge) {
 			for ; state < s.states; state++ {
 				unread += s.final.values[state] + s.occupancy.values[state]/horizon
 			}

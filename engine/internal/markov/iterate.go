@@ -33,7 +33,8 @@ func newIteration(g *graph, entering []float64) *iteration {
 
 // run sweeps until the aim is met. Running out of time is not an error.
 func (it *iteration) run(b budget, sweeps int) (done bool, err error) {
-	for range sweeps {
+	const hopeless = 2000 // sweeps without one right digit
+	for turn := 0; turn < sweeps && (turn < hopeless || it.relError < 1); turn++ {
 		copy(it.previous, it.y[0])
 		for _, y := range it.y {
 			if it.sweep(b, y) != nil {

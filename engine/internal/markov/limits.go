@@ -7,15 +7,16 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/proxel-studio/proxel/engine/internal/job"
 	"github.com/proxel-studio/proxel/engine/internal/result"
 )
 
 const (
 	// trustedStates is the least truncation on which a limit is taken.
-	trustedStates = 1 << 15
+	trustedStates = 1 << 14
 	// hopelessStates is the size from which a truncation that is no better than
 	// the one before ends the search.
-	hopelessStates = 1 << 21
+	hopelessStates = 1 << 20
 )
 
 // limit holds the measures without a horizon, on one truncation.
@@ -47,7 +48,7 @@ func (a *analysis) solveLimits(b budget, s *space, g *group) error {
 			continue
 		}
 		next, err := m.comparedLimit(b, min(n, s.size()), best)
-		if errors.Is(err, errSpent) && best != nil {
+		if errors.Is(err, job.ErrTooLarge) && best != nil {
 			break
 		} else if err != nil {
 			return err

@@ -2,7 +2,6 @@ package markov
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"reflect"
@@ -28,9 +27,7 @@ func Solve(ctx context.Context, j job.Job) (*result.Result, error) {
 	groups := a.groups()
 	for i, g := range groups {
 		a.done, a.part = float64(i)/float64(len(groups)), 1/float64(len(groups))
-		if err := a.solveGroup(whole.share(1/float64(len(groups)-i)), g); errors.Is(err, errSpent) {
-			return nil, job.ErrTooLarge
-		} else if err != nil {
+		if err := a.solveGroup(whole.share(1/float64(len(groups)-i)), g); err != nil {
 			return nil, err
 		}
 	}

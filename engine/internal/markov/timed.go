@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/proxel-studio/proxel/engine/internal/job"
 	"github.com/proxel-studio/proxel/engine/internal/model"
 	"github.com/proxel-studio/proxel/engine/internal/result"
 	"github.com/proxel-studio/proxel/engine/internal/rules"
@@ -42,7 +43,7 @@ func (a *analysis) solveTimed(b budget, s *space, g *group) error {
 			n = s.size()
 		}
 		next, err := a.solveTruncation(b, m, n, nil)
-		if errors.Is(err, errSpent) && best != nil {
+		if errors.Is(err, job.ErrTooLarge) && best != nil {
 			break
 		} else if err != nil {
 			return err
@@ -52,7 +53,7 @@ func (a *analysis) solveTimed(b budget, s *space, g *group) error {
 		}
 	}
 	if slices.ContainsFunc(best.measures, func(m result.Measure) bool { return math.IsInf(m.Error, 1) }) && s.fault == nil {
-		return errSpent
+		return job.ErrTooLarge
 	}
 	a.keep(g.timed, best.measures)
 	a.note(best.method, best.states, best.whole)

@@ -105,7 +105,7 @@ func (t *transient) solve(b budget) (*trace, error) {
 		func() (*trace, error) { return t.uniformize(b.share(0.9), int(patience)) },
 		func() (*trace, error) {
 			if dear < 2*workPerSecond {
-				return nil, errSpent
+				return nil, job.ErrTooLarge
 			}
 			return t.implicit(b.share(0.5))
 		},
@@ -126,7 +126,7 @@ func (t *transient) solve(b budget) (*trace, error) {
 func bestOf(methods []func() (*trace, error), aim float64) (best *trace, err error) {
 	for _, method := range methods {
 		tr, err := method()
-		if errors.Is(err, errSpent) {
+		if errors.Is(err, job.ErrTooLarge) {
 			continue
 		} else if err != nil {
 			return nil, err
@@ -139,7 +139,7 @@ func bestOf(methods []func() (*trace, error), aim float64) (best *trace, err err
 		}
 	}
 	if best == nil {
-		return nil, errSpent
+		return nil, job.ErrTooLarge
 	}
 	return best, nil
 }

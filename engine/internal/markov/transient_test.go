@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/proxel-studio/proxel/engine/internal/job"
 )
 
 func TestMethodsMatchTheMatrixExponential(t *testing.T) {
@@ -60,7 +62,7 @@ func TestImplicitStepsRefuseALastingOscillation(t *testing.T) {
 		half.add(i, 1)
 	}
 	problem := newTransient(ring.graph(), ring.Initial, []column{half}, 600.25)
-	if _, err := problem.implicit(defaultBudget(t.Context())); !errors.Is(err, errSpent) {
+	if _, err := problem.implicit(defaultBudget(t.Context())); !errors.Is(err, job.ErrTooLarge) {
 		t.Errorf("err = %v", err)
 	}
 }

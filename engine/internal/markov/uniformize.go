@@ -6,6 +6,8 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/proxel-studio/proxel/engine/internal/job"
 )
 
 // sweep is uniformization. With P = I + Q/rate, the mean of a column at time t
@@ -83,7 +85,7 @@ func (t *transient) uniformize(b budget, patience int) (*trace, error) {
 			}
 		}
 		if s.step > patience && s.limit == points && s.windows[points].mean > 2*float64(patience) {
-			return nil, errSpent
+			return nil, job.ErrTooLarge
 		}
 		s.weigh()
 		t.advance(s.next, s.x, b.workers)
