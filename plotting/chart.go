@@ -17,6 +17,8 @@ type Axis struct {
 	Label string
 	Log   bool
 	Zero  bool // a linear axis includes zero
+	// Decades has a logarithmic axis span whole powers of ten.
+	Decades bool
 	// Categories, if any, name the positions 0, 1, 2, ...; downwards on Y.
 	Categories []string
 }

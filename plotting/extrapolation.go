@@ -66,13 +66,21 @@ func fitSeries(r *engine.Refinement, limit float64) Series {
 	return fit
 }
 
-// runText gives a run's value with enough digits to show how far it is from the limit.
+// runText gives a run's value with the digits that tell every run from the limit.
 func runText(run engine.Run, m engine.MeasureResult) string {
-	gap := math.Abs(run.Value - m.Value)
-	if gap == 0 || run.Value == 0 || !finite(gap) {
+	if run.Value == 0 || !finite(run.Value) {
 		return Number(run.Value)
 	}
-	return significant(run.Value, min(max(exponent(run.Value)-exponent(gap)+2, plainDigits), 12))
+	lead, digits := exponent(run.Value), plainDigits
+	for _, other := range m.Refinement.Runs {
+		if gap := other.Value - m.Value; gap != 0 && finite(gap) {
+			digits = max(digits, min(lead-exponent(gap)+2, 12))
+		}
+	}
+	if ordinary(lead) {
+		return fmt.Sprintf("%.*f", max(digits-lead-1, 0), run.Value)
+	}
+	return tidy(fmt.Sprintf("%.*e", digits-1, run.Value))
 }
 
 // ExtrapolationTable lists the runs behind an [ExtrapolationChart].
@@ -115,5 +123,5 @@ func errorSources(m engine.MeasureResult, tolerance float64) string {
 }
 
 func secondsCell(seconds float64) Cell {
-	return Cell{Text: fmt.Sprintf("%.3f", seconds), Value: seconds, Numeric: true}
+	return Cell{Text: fmt.Sprintf("%.4f", seconds), Value: seconds, Numeric: true}
 }

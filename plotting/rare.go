@@ -23,7 +23,7 @@ func Events(r *engine.Result) []engine.MeasureResult {
 func RareTable(r *engine.Result) *Table {
 	t := &Table{
 		Title:   "Rare events",
-		Columns: []string{"Event", "Probability", "Error", "Relative error", "Runs for this error", "Runs for 10%"},
+		Columns: []string{"Event", "Probability", "Error", "Relative error", "Runs needed", "Runs for 10%"},
 	}
 	for _, m := range Events(r) {
 		row := slices.Concat([]Cell{TextCell(m.Name)}, MeasureCells(m, r.Tolerance), []Cell{relativeErrorCell(m)})
@@ -37,7 +37,8 @@ func RareTable(r *engine.Result) *Table {
 		t.Notes = []string{noEvents}
 		return t
 	}
-	t.Notes = append(t.Notes, "Runs: those that plain simulation would need, at 95% confidence.")
+	t.Notes = append(t.Notes, "Runs: those that plain simulation would need for the same relative error, and for one of 10%, at 95% confidence.")
+	t.Notes = append(t.Notes, roundingNote(Events(r), r.Tolerance)...)
 	return t
 }
 
@@ -54,11 +55,10 @@ func runsCell(m engine.MeasureResult, relative float64) Cell {
 
 // RareChart sets the events' probabilities on a logarithmic scale.
 func RareChart(r *engine.Result) *Chart {
-	c := &Chart{Title: "Rare events", X: Axis{Label: "Probability", Log: true}, Empty: noEvents}
+	c := &Chart{Title: "Rare events", X: Axis{Label: "Probability", Log: true, Decades: true}, Empty: noEvents}
 	points := Series{Style: Points}
 	for i, m := range Events(r) {
-		value, _ := rounded(m, r.Tolerance)
-		c.Y.Categories = append(c.Y.Categories, m.Name+" = "+value)
+		c.Y.Categories = append(c.Y.Categories, m.Name)
 		points.add(m.Value, float64(i), knownError(m), m.Name+": "+Reading(m, r.Tolerance))
 	}
 	c.Series = []Series{points}

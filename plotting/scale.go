@@ -48,6 +48,9 @@ func (e extent) scale() scale {
 	s := scale{e.axis, e.low, e.high}
 	if e.axis.Log {
 		s.low, s.high = math.Log10(e.low), math.Log10(e.high)
+		if e.axis.Decades {
+			s.low, s.high = math.Floor(s.low), math.Ceil(s.high)
+		}
 	}
 	s = s.widened()
 	margin := s.high/25 - s.low/25

@@ -23,7 +23,18 @@ func SummaryTable(r *engine.Result, timeUnit string) *Table {
 			[]Cell{TextCell(m.Unit), relativeErrorCell(m), TextCell(meaning(m, timeText(r.Horizon, timeUnit)))},
 		))
 	}
+	t.Notes = append(t.Notes, roundingNote(r.Measures, r.Tolerance)...)
 	return t
+}
+
+// roundingNote explains a shown error that is far above the relative error beside it.
+func roundingNote(measures []engine.MeasureResult, tolerance float64) []string {
+	for _, m := range measures {
+		if _, margin := rounded(m, tolerance); parse(strings.TrimPrefix(margin, "± ")) > 10*m.Error {
+			return []string{"The ± includes rounding to the digits shown; exports have all digits."}
+		}
+	}
+	return nil
 }
 
 // Remarks says what a reader must know to use a result: its warnings, how to

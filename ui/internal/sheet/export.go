@@ -67,7 +67,7 @@ func (s *Sheet) ExportPlot() {
 		titles = append(titles, chart.Title)
 	}
 	which, format := form.NewSelect(titles, nil), typeList(plotTypes, s.picture.format)
-	which.SetIndex(0)
+	which.SetIndex(s.charts.chosen)
 	fields := container.New(layout.NewFormLayout(), widget.NewLabel("Plot"), which, widget.NewLabel("Format"), format)
 	size := s.picture.size
 	readSize := sizeFields(fields, &size)

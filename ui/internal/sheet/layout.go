@@ -12,11 +12,11 @@ type fitSplit struct{ *Sheet }
 func (f fitSplit) MinSize([]fyne.CanvasObject) fyne.Size { return fyne.NewSize(300, 90) }
 
 func (f fitSplit) Layout(objects []fyne.CanvasObject, size fyne.Size) {
-	const leastChart, leastTable = 290, 320
+	const leastTable = 320
 	if f.split.Offset == f.fitted && size.Width > 0 {
-		spare := size.Width - leastChart*float32(len(f.content.Charts))
+		spare := size.Width - leastChart.Width
 		width := max(min(f.table.NaturalSize().Width+4*theme.Padding(), spare), leastTable)
-		f.fitted = float64(min(width/size.Width, 0.7))
+		f.fitted = float64(min(width/size.Width, 0.75))
 		f.split.SetOffset(f.fitted)
 	}
 	for _, object := range objects {
@@ -36,8 +36,9 @@ func (t tableOverNotes) Layout(objects []fyne.CanvasObject, size fyne.Size) {
 	if t.notes.Text != "" {
 		// Wrapped text knows its height only once it has its width.
 		t.notes.Resize(fyne.NewSize(size.Width, t.notes.Size().Height))
-		height = min(t.table.NaturalSize().Height, height-min(t.notes.MinSize().Height, height*0.3))
+		height -= min(t.notes.MinSize().Height, height*0.3)
 	}
+	height = min(height, t.table.NaturalSize().Height)
 	table.Resize(fyne.NewSize(size.Width, height))
 	notes.Move(fyne.NewPos(0, height))
 	notes.Resize(size.SubtractWidthHeight(0, height))

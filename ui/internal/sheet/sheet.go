@@ -13,7 +13,6 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"github.com/proxel-studio/proxel/plotting"
-	"github.com/proxel-studio/proxel/ui/internal/chartview"
 	"github.com/proxel-studio/proxel/ui/internal/form"
 	"github.com/proxel-studio/proxel/ui/internal/host"
 	"github.com/proxel-studio/proxel/ui/internal/tableview"
@@ -52,6 +51,7 @@ type Sheet struct {
 	picture pictureSettings
 
 	root     *fyne.Container
+	bar      *fyne.Container
 	controls *fyne.Container
 	lists    []*form.Select
 	outline  []string // the options and labels that the controls were built for
@@ -60,7 +60,7 @@ type Sheet struct {
 	notes       *widget.Label
 	tableSide   *fyne.Container
 	tableTools  *fyne.Container
-	charts      *fyne.Container
+	charts      *gallery
 	plotTool    *form.Button
 	split       *container.Split
 	fitted      float64 // the split's offset as last set here; the user's own choice stays
@@ -73,12 +73,13 @@ type Sheet struct {
 func New(h *host.Host) *Sheet {
 	s := &Sheet{
 		host: h, picture: defaultPicture, controls: container.NewHBox(),
-		table: tableview.New(), notes: form.Hint(""), charts: container.NewGridWithRows(1),
+		table: tableview.New(), notes: form.Hint(""), charts: newGallery(),
 		message: form.Paragraph(""), suggestions: container.NewHBox(),
 	}
 	s.notes.Importance, s.message.Alignment = widget.MediumImportance, fyne.TextAlignCenter
 	s.tableSide = container.New(tableOverNotes{s}, s.table, container.NewVScroll(s.notes))
-	s.split = container.NewHSplit(s.tableSide, s.charts)
+	s.split = container.NewHSplit(s.tableSide, s.charts.root)
+	s.charts.onChooser = func() { s.bar.Refresh() }
 	s.fitted = s.split.Offset
 	s.placard = container.NewVScroll(container.NewVBox(
 		layout.NewSpacer(), s.message, container.NewCenter(s.suggestions), layout.NewSpacer()))
@@ -87,8 +88,8 @@ func New(h *host.Host) *Sheet {
 		tool("Copy table", theme.ContentCopyIcon(), s.CopyTable),
 		tool("Export table…", theme.GridIcon(), s.ExportTable))
 	s.plotTool = tool("Export plot…", theme.FileImageIcon(), s.ExportPlot)
-	bar := container.NewBorder(nil, nil, nil, container.NewHBox(s.tableTools, s.plotTool), container.NewHScroll(s.controls))
-	s.root = container.NewBorder(bar, nil, nil, nil, container.New(fitSplit{s}, s.split, s.placard))
+	s.bar = container.NewBorder(nil, nil, nil, container.NewHBox(s.charts.chooser, s.tableTools, s.plotTool), container.NewHScroll(s.controls))
+	s.root = container.NewBorder(s.bar, nil, nil, nil, container.New(fitSplit{s}, s.split, s.placard))
 	s.Show(Content{})
 	return s
 }
@@ -115,24 +116,12 @@ func (s *Sheet) Show(c Content) {
 		s.table.SetTable(c.Table)
 		s.notes.SetText(strings.Join(c.Table.Notes, "\n"))
 	}
-	s.showCharts()
+	s.charts.show(c.Charts)
 	setVisible(c.Table != nil, s.tableSide, s.tableTools)
-	setVisible(len(c.Charts) > 0, s.charts, s.plotTool)
+	setVisible(len(c.Charts) > 0, s.charts.root, s.plotTool)
 	setVisible(!c.empty(), s.split)
 	setVisible(c.empty(), s.placard)
 	s.root.Refresh()
-}
-
-func (s *Sheet) showCharts() {
-	s.charts.Objects = s.charts.Objects[:min(len(s.charts.Objects), len(s.content.Charts))]
-	for i, chart := range s.content.Charts {
-		if i == len(s.charts.Objects) {
-			s.charts.Add(chartview.New())
-		}
-		if view, ok := s.charts.Objects[i].(*chartview.View); ok {
-			view.SetChart(chart)
-		}
-	}
 }
 
 // showControls keeps the widgets while their texts stay, so that a list that

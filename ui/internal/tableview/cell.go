@@ -88,7 +88,7 @@ func (r *cellRenderer) fitted(width float32) string {
 }
 
 func (r *cellRenderer) MinSize() fyne.Size {
-	return fyne.MeasureText("0000", r.text.TextSize, r.text.TextStyle).AddWidthHeight(2*padding, 2)
+	return fyne.MeasureText("0000", r.text.TextSize, r.text.TextStyle).AddWidthHeight(2*padding, 4)
 }
 
 func (r *cellRenderer) Refresh() {

@@ -66,7 +66,8 @@ func (v *View) Shown() *plotting.Table { return v.shown }
 
 // NaturalSize is the size that shows every cell.
 func (v *View) NaturalSize() fyne.Size {
-	size := fyne.NewSize(0, float32(len(v.shown.Rows)+1)*(newCell().MinSize().Height+theme.Padding()))
+	const scrollBar = 6
+	size := fyne.NewSize(0, float32(len(v.shown.Rows)+1)*(newCell().MinSize().Height+theme.Padding())+scrollBar)
 	for _, width := range v.widths {
 		size.Width += width + theme.Padding()
 	}
