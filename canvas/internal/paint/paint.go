@@ -9,6 +9,7 @@ import (
 )
 
 // Painter draws in page units. It does not keep the slices it is given.
+// Only [Raster] shows translucent colours as such.
 type Painter interface {
 	// Line draws an open path with round ends and joins.
 	Line(path []geom.Point, width float64, c color.NRGBA)
