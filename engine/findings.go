@@ -2,7 +2,12 @@ package engine
 
 // Findings is what has been computed for a project. Any part may be nil.
 type Findings struct {
-	Model     string  // the [Fingerprint] of the project that Base and Scenarios come from
-	Base      *Result // for the project's own parameter values
+	Analysed
+}
+
+// Analysed is the results for a project's own values and for its scenarios.
+type Analysed struct {
+	Model     string // the project's [Fingerprint]
+	Base      *Result
 	Scenarios *Study
 }

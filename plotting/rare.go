@@ -55,7 +55,7 @@ func runsCell(m engine.MeasureResult, relative float64) Cell {
 
 // RareChart sets the events' probabilities on a logarithmic scale.
 func RareChart(r *engine.Result) *Chart {
-	c := &Chart{Title: "Rare events", X: Axis{Label: "Probability", Log: true, Decades: true}, Empty: noEvents}
+	c := &Chart{Title: "Probability of each event", X: Axis{Label: "Probability", Log: true, Decades: true}, Empty: noEvents}
 	points := Series{Style: Points}
 	for i, m := range Events(r) {
 		c.Y.Categories = append(c.Y.Categories, m.Name)
@@ -69,7 +69,7 @@ func RareChart(r *engine.Result) *Chart {
 func RareCurveChart(r *engine.Result, timeUnit string) *Chart {
 	events := Events(r)
 	c := CurveChart(events, timeUnit)
-	c.Title, c.Y = "Rare events over time", Axis{Label: "Probability", Log: true}
+	c.Title, c.Y = "Probability over time", Axis{Label: "Probability", Log: true}
 	if len(events) == 0 {
 		c.Empty = noEvents
 	}

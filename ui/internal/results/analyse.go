@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
@@ -24,6 +23,7 @@ func (p *Panel) Analyse() {
 	p.Start(p.analyse, func(err error) {
 		switch {
 		case err == nil:
+			p.asked = p.found.Analysed
 			p.host.Status(p.verdict(time.Since(started)))
 		case !errors.Is(err, context.Canceled):
 			p.failure = err
@@ -59,16 +59,40 @@ func (p *Panel) verdict(elapsed time.Duration) string {
 	return text + "."
 }
 
-// analyse is the work of Analyse.
+// AnalyseQuickly brings stale or missing results up to date, within a few
+// seconds and without a word: if it fails, they stay as they were. It waits for
+// work that the user has asked for.
+func (p *Panel) AnalyseQuickly() {
+	if p.quickDue = p.Running(); p.quickDue {
+		return
+	}
+	if p.found.Model != p.model() {
+		p.start(true, p.analyse, func(error) {})
+	}
+}
+
+// Time limits of a quick analysis: for each result, and for all.
+const (
+	quickLimit  = 1500 * time.Millisecond
+	quickWithin = 6 * time.Second
+)
+
+// analyse is the work of Analyse and AnalyseQuickly.
 func (p *Panel) analyse(ctx context.Context, task *Task) error {
 	project, started := task.Project, time.Now()
+	var limit time.Duration
+	if task.quiet {
+		limited, cancel := context.WithTimeout(ctx, quickWithin)
+		defer cancel()
+		ctx, limit = limited, quickLimit
+	}
 	share := 1.0
 	if hasScenarios(project) {
 		share /= float64(len(project.Scenarios) + 1)
 	}
-	base, err := engine.Analyse(ctx, project, engine.Options{Progress: func(progress engine.Progress) {
+	base, err := engine.Analyse(ctx, project, engine.Options{TimeLimit: limit, Progress: func(progress engine.Progress) {
 		task.Report(share*progress.Fraction, "Analysing: "+progress.Stage)
-		if progress.Best != nil {
+		if progress.Best != nil && !task.quiet {
 			best := *progress.Best
 			best.Converged = false
 			task.Publish(func() { p.setBase(task, &best) })
@@ -81,12 +105,13 @@ func (p *Panel) analyse(ctx context.Context, task *Task) error {
 	var study *engine.Study
 	if hasScenarios(project) {
 		study = engine.ScenarioStudy(project)
-		if err := runStudy(ctx, task, study, engine.Options{}, share, func(shown *engine.Study) { p.found.Scenarios = shown }); err != nil {
+		show := func(shown *engine.Study) { p.found.Scenarios = shown }
+		if err := runStudy(ctx, task, study, engine.Options{TimeLimit: limit}, share, show); err != nil {
 			return err
 		}
 	}
-	if time.Since(started) < sharpenBelow {
-		p.sharpen(ctx, task, base, study)
+	if time.Since(started) < extrasBelow && base.Converged {
+		p.addExtras(ctx, task, base, study)
 	}
 	return ctx.Err()
 }
@@ -95,7 +120,7 @@ func (p *Panel) analyse(ctx context.Context, task *Task) error {
 // found for an earlier model, so that one stale mark is true of it all.
 func (p *Panel) setBase(task *Task, r *engine.Result) {
 	if p.found.Model != task.Model {
-		p.found.Model, p.found.Scenarios = task.Model, nil
+		p.found.Analysed = engine.Analysed{Model: task.Model}
 	}
 	p.found.Base, p.failure = r, nil
 }
@@ -116,47 +141,4 @@ func runStudy(ctx context.Context, task *Task, study *engine.Study, o engine.Opt
 		report()
 		task.Publish(func() { shown.Rows[index] = row })
 	})
-}
-
-// Where the user has chosen no tolerance and the default one took next to no
-// time, a few more digits are worth a moment.
-const (
-	sharpenBelow   = 3 * time.Second
-	sharpenWithin  = 6 * time.Second
-	sharpTolerance = 1e-8
-)
-
-// sharpen replaces the results that can be had to more digits in the time allowed.
-func (p *Panel) sharpen(ctx context.Context, task *Task, base *engine.Result, scenarios *engine.Study) {
-	if task.Project.Analysis.Tolerance != 0 || base.Method != "auto" {
-		return
-	}
-	ctx, cancel := context.WithTimeout(ctx, sharpenWithin)
-	defer cancel()
-	task.Report(1, "Analysing: adding digits")
-	tight := *task.Project
-	tight.Analysis.Tolerance = sharpTolerance
-	sharper := func(r *engine.Result, set []engine.Parameter, store func(*engine.Result)) {
-		if r == nil || !blunt(r) {
-			return
-		}
-		sharp, err := engine.Analyse(ctx, &tight, engine.Options{Set: set, TimeLimit: sharpenWithin / 3})
-		if err == nil && sharp.Converged {
-			sharp.Tolerance = r.Tolerance
-			task.Publish(func() { store(sharp) })
-		}
-	}
-	sharper(base, nil, func(r *engine.Result) { p.found.Base = r })
-	if scenarios != nil {
-		for i, row := range scenarios.Rows {
-			sharper(row.Result, scenarios.Set(i), func(r *engine.Result) { p.found.Scenarios.Rows[i].Result = r })
-		}
-	}
-}
-
-// blunt reports whether finer steps would add digits to a result.
-func blunt(r *engine.Result) bool {
-	return r.Converged &&
-		!slices.ContainsFunc(r.Measures, func(m engine.MeasureResult) bool { return m.ErrorKind != engine.Estimate }) &&
-		slices.ContainsFunc(r.Measures, func(m engine.MeasureResult) bool { return m.Error > sharpTolerance*math.Abs(m.Value) })
 }

@@ -22,11 +22,13 @@ import (
 type Panel struct {
 	host *host.Host
 
-	found   engine.Findings
-	failure error // of the last analysis
-	picked  picks
-	current fingerprint
-	task    *Task // nil while idle
+	found    engine.Findings
+	asked    engine.Analysed // by the last Analyse; it comes back when undo does its model
+	quickDue bool            // AnalyseQuickly waits for the task
+	failure  error           // of the last analysis
+	picked   picks
+	current  fingerprint
+	task     *Task // nil while idle
 
 	root       *fyne.Container
 	bar        *container.AppTabs // the tabs' buttons only, so that the strip fits beside them
@@ -55,8 +57,11 @@ func NewPanel(h *host.Host) *Panel {
 func (p *Panel) addPanes() {
 	p.summary = p.AddPane(Pane{Title: "Summary", Content: p.summaryPane, Model: func() string { return p.found.Model }})
 	p.scenarios = p.addAnalysisPane(scenariosTitle(p.host.Document.Project()), p.scenariosPane)
+	p.addAnalysisPane("Curves", p.curvesPane)
 	p.addAnalysisPane("Extrapolation", p.extrapolationPane)
 	p.addAnalysisPane("Rare events", p.rarePane)
+	p.addAnalysisPane("Statistics", p.statisticsPane)
+	p.addAnalysisPane("Markings", p.markingsPane)
 }
 
 // addAnalysisPane adds a pane that shows what Analyse found.
@@ -100,14 +105,27 @@ func (p *Panel) Object() fyne.CanvasObject { return p.root }
 // Listen has f called whenever the results, or the choice among them, may have changed.
 func (p *Panel) Listen(f func()) { p.listeners = append(p.listeners, f) }
 
+// Latest gives the result in view, or nil if there is none, and whether the
+// model has changed since. The result must not be changed.
+func (p *Panel) Latest() (r *engine.Result, stale bool) {
+	r, _ = p.pickResult()
+	return r, p.stale(p.found.Model)
+}
+
 func (p *Panel) documentChanged(change document.Change) {
 	switch change {
 	case document.Opened:
 		p.abandon()
-		p.found, p.failure, p.picked = engine.Findings{}, nil, picks{}
+		p.found, p.failure, p.picked, p.quickDue = engine.Findings{}, nil, picks{}, false
+		p.asked = p.found.Analysed
 		p.bar.Select(p.summary.item)
 		p.Refresh()
 	case document.Edited:
+		p.failure = nil
+		if !p.Running() && p.asked.Model != p.found.Model && p.asked.Model == p.model() {
+			p.abandon()
+			p.found.Analysed = p.asked
+		}
 		p.refreshSoon()
 	}
 }

@@ -165,3 +165,31 @@ func TestAnotherProjectGetsNoLateResults(t *testing.T) {
 	b.Settle()
 	b.want("Draw a net")
 }
+
+func TestQuickAnalysisFollowsAnEditAndUndoBringsBackTheFullOne(t *testing.T) {
+	b := newBench(t, "warranty")
+	b.analyse()
+	full, _ := b.panel.Latest()
+	b.edit(func(p *engine.Project) { p.Parameters[2].Value = "2000" })
+	b.panel.AnalyseQuickly()
+	b.wait()
+	if b.want("66.36494"); b.Shows("Stale") {
+		t.Error("the quick result is marked stale")
+	}
+	b.Document.Undo()
+	if r, stale := b.panel.Latest(); r != full || stale {
+		t.Errorf("after undo the result is %+v, stale %v", r.Measures, stale)
+	}
+}
+
+func TestStatisticsOfAScenario(t *testing.T) {
+	b := newBench(t, "warranty")
+	b.analyse()
+	b.Tap("Markings")
+	b.want("Covered=1", "0.30999") // exp(-(5000/4500)^1.5)
+	b.panel.picked.scenario = "2 yr / 10000 mi"
+	b.Tap("Statistics")
+	b.Tap("Compute statistics")
+	b.wait()
+	b.want("Firings", "0.072561") // the cost of 72.56113 at 1000 a failure
+}

@@ -100,6 +100,32 @@ func (p *Panel) scenariosPane() sheet.Content {
 	return content
 }
 
+func (p *Panel) curvesPane() sheet.Content {
+	r, scenario := p.pickResult()
+	if len(r.Measures) == 0 {
+		return sheet.Content{Message: "The project has no measure. The Statistics tab has a curve for every place and transition."}
+	}
+	measures, names := r.Measures, []string{"All measures"}
+	for _, m := range measures {
+		names = append(names, m.Name)
+	}
+	var which sheet.Choice
+	if len(measures) > 1 {
+		which = p.choice(names, &p.picked.curves)
+	}
+	if which.Selected > 0 {
+		measures = measures[which.Selected-1 : which.Selected]
+	}
+	chart := plotting.CurveChart(measures, p.timeUnit())
+	if len(chart.Series) == 0 {
+		return sheet.Content{Choices: []sheet.Choice{scenario, which}, Message: chart.Empty}
+	}
+	return sheet.Content{
+		Choices: []sheet.Choice{scenario, which, p.pickScale(&chart.Y)},
+		Table:   plotting.CurveTable(measures, p.timeUnit()), Charts: []*plotting.Chart{chart}, ChartFirst: true,
+	}
+}
+
 func (p *Panel) extrapolationPane() sheet.Content {
 	r, scenario := p.pickResult()
 	if len(r.Measures) == 0 {

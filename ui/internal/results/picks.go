@@ -4,14 +4,18 @@ import (
 	"slices"
 
 	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/plotting"
 	"github.com/proxel-studio/proxel/ui/internal/sheet"
 )
 
 // picks are the user's choices, which all panes share. They are kept by name,
 // so that they outlast a new analysis.
 type picks struct {
-	scenario string // "" for the project's own values
-	measure  string
+	scenario  string // "" for the project's own values
+	measure   string
+	curves    string // a measure, or all
+	scale     string
+	statistic string
 }
 
 // choice is a list that stores the option chosen, and shows the first one until then.
@@ -38,6 +42,34 @@ func (p *Panel) pickResult() (*engine.Result, sheet.Choice) {
 	}
 	choice := p.choice(names, &p.picked.scenario)
 	return results[choice.Selected], choice
+}
+
+// pickedScenario names the scenario whose result is in view; "" for the project's own values.
+func (p *Panel) pickedScenario() string {
+	if _, choice := p.pickResult(); choice.Selected > 0 {
+		return choice.Options[choice.Selected]
+	}
+	return ""
+}
+
+// slot is where a scenario's result is kept.
+func (p *Panel) slot(scenario string) **engine.Result {
+	if scenario == "" {
+		return &p.found.Base
+	}
+	if study := p.found.Scenarios; study != nil {
+		if i := slices.IndexFunc(study.Rows, func(row engine.Row) bool { return row.Name == scenario }); i >= 0 {
+			return &study.Rows[i].Result
+		}
+	}
+	return new(*engine.Result)
+}
+
+// pickScale sets the value axis of a chart, and gives the list to choose from.
+func (p *Panel) pickScale(axis *plotting.Axis) sheet.Choice {
+	choice := p.choice([]string{"Linear", "Logarithmic"}, &p.picked.scale)
+	axis.Log = choice.Selected == 1
+	return choice
 }
 
 // pickMeasure gives the measure chosen, and the list to choose from.

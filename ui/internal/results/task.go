@@ -42,9 +42,24 @@ func (p *Panel) start(quiet bool, work func(context.Context, *Task) error, done 
 			p.host.Status("Cancelled. What was found so far is kept.")
 		}
 		done(err)
+		if p.quickDue {
+			p.AnalyseQuickly()
+		}
 		p.Refresh()
 	})
 	p.Refresh()
+}
+
+// Finished is a done function for Start that shows a failure under a title.
+func (p *Panel) Finished(title string) func(error) {
+	return func(err error) {
+		if err == nil {
+			p.host.Status("Done.")
+		} else if !errors.Is(err, context.Canceled) {
+			p.host.Status(title + ".")
+			p.host.ShowError(title, err)
+		}
+	}
 }
 
 // Running reports whether work that the user asked for is under way.
@@ -72,6 +87,11 @@ func (t *Task) Report(fraction float64, doing string) {
 			t.panel.host.Status(doing)
 		}
 	})
+}
+
+// ReportAnalysis is Report in the form that engine.Options takes.
+func (t *Task) ReportAnalysis(progress engine.Progress) {
+	t.Report(progress.Fraction, "Analysing: "+progress.Stage)
 }
 
 // Publish runs store on the window's goroutine, if the task is still wanted,

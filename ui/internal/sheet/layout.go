@@ -15,6 +15,9 @@ func (f fitSplit) Layout(objects []fyne.CanvasObject, size fyne.Size) {
 	const leastTable = 320
 	if f.split.Offset == f.fitted && size.Width > 0 {
 		spare := size.Width - leastChart.Width
+		if f.content.ChartFirst {
+			spare = size.Width * 0.4
+		}
 		width := max(min(f.table.NaturalSize().Width+4*theme.Padding(), spare), leastTable)
 		f.fitted = float64(min(width/size.Width, 0.75))
 		f.split.SetOffset(f.fitted)

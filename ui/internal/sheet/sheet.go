@@ -23,6 +23,8 @@ type Content struct {
 	Choices []Choice
 	Table   *plotting.Table // may be nil
 	Charts  []*plotting.Chart
+	// ChartFirst gives the charts most of the width, even if the table must scroll.
+	ChartFirst bool
 	// Message says what to do next, where there is no table and no chart.
 	Message string
 	// Actions stand under the message, or else after the choices.

@@ -1,0 +1,103 @@
+package results
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/proxel-studio/proxel/engine"
+)
+
+// After an analysis that took next to no time, more digits and the standard
+// statistics are worth a moment.
+const (
+	extrasBelow    = 3 * time.Second
+	extrasWithin   = 6 * time.Second
+	sharpTolerance = 1e-8
+)
+
+func (p *Panel) addExtras(ctx context.Context, task *Task, base *engine.Result, scenarios *engine.Study) {
+	ctx, cancel := context.WithTimeout(ctx, extrasWithin)
+	defer cancel()
+	p.sharpen(ctx, task, base, scenarios)
+	if len(base.Statistics) == 0 {
+		task.Report(1, "Analysing: standard statistics")
+		// If this fails, the panes that need statistics offer to try for longer, and then say why.
+		_ = p.addStatistics(ctx, task, engine.Options{TimeLimit: extrasWithin / 3})
+	}
+}
+
+// sharpen replaces the results that can be had to more digits in the time
+// allowed, unless the user has chosen a tolerance.
+func (p *Panel) sharpen(ctx context.Context, task *Task, base *engine.Result, scenarios *engine.Study) {
+	if task.Project.Analysis.Tolerance != 0 || base.Method != "auto" {
+		return
+	}
+	task.Report(1, "Analysing: adding digits")
+	tight := *task.Project
+	tight.Analysis.Tolerance = sharpTolerance
+	sharper := func(r *engine.Result, set []engine.Parameter, store func(*engine.Result)) bool {
+		if r == nil || !blunt(r) {
+			return true
+		}
+		sharp, err := engine.Analyse(ctx, &tight, engine.Options{Set: set, TimeLimit: extrasWithin / 6})
+		if err != nil || !sharp.Converged {
+			return false
+		}
+		sharp.Tolerance = r.Tolerance
+		task.Publish(func() { store(sharp) })
+		return true
+	}
+	if !sharper(base, nil, func(r *engine.Result) { p.found.Base = r }) || scenarios == nil {
+		return
+	}
+	for i, row := range scenarios.Rows {
+		if !sharper(row.Result, scenarios.Set(i), func(r *engine.Result) { p.found.Scenarios.Rows[i].Result = r }) {
+			return
+		}
+	}
+}
+
+// blunt reports whether finer steps would add digits to a result.
+func blunt(r *engine.Result) bool {
+	return r.Converged &&
+		!slices.ContainsFunc(r.Measures, func(m engine.MeasureResult) bool { return m.ErrorKind != engine.Estimate }) &&
+		slices.ContainsFunc(r.Measures, func(m engine.MeasureResult) bool { return m.Error > sharpTolerance*math.Abs(m.Value) })
+}
+
+// ComputeStatistics adds the standard statistics to the result that [Panel.Latest]
+// gives, in the background. If that is stale or missing, it analyses anew.
+func (p *Panel) ComputeStatistics() {
+	r, stale := p.Latest()
+	if r == nil || stale {
+		p.Analyse()
+		return
+	}
+	scenario := p.pickedScenario()
+	p.Start(func(ctx context.Context, task *Task) error {
+		return p.addStatistics(ctx, task, engine.Options{Scenario: scenario, Progress: task.ReportAnalysis})
+	}, p.Finished("The statistics could not be computed"))
+}
+
+// addStatistics computes the statistics apart from the measures, because
+// asking for every place and marking denies the solver its short cuts.
+func (p *Panel) addStatistics(ctx context.Context, task *Task, o engine.Options) error {
+	o.Statistics = true
+	r, err := engine.Analyse(ctx, task.Project, o)
+	if err != nil {
+		return err
+	}
+	if len(r.Statistics) == 0 {
+		return errors.New("they need a horizon: set one under Analysis")
+	}
+	task.Publish(func() {
+		if slot := p.slot(o.Scenario); *slot != nil {
+			with := **slot
+			with.Statistics = r.Statistics
+			*slot = &with
+		}
+	})
+	return nil
+}
