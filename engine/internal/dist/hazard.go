@@ -36,26 +36,43 @@ func prepareHazard(text model.Expr) (*Recipe, error) {
 	for _, name := range names {
 		r.Inputs = append(r.Inputs, Input{"rate", model.Expr(name)})
 	}
-	start := "time_"
-	for slices.Contains(names, start) {
-		start += "_"
-	}
 	if tree.Uses(formula.Time) {
-		r.Inputs, names = append(r.Inputs, Input{"rate", "time"}), append(names, start)
+		r.Inputs = append(r.Inputs, Input{"rate", "time"})
 	}
-	frozen := formula.Rename(string(text), map[string]string{"time": start})
 	r.build = func(values []float64) (Distribution, error) {
-		scope := formula.Scope{Parameters: map[string]float64{}, Age: true, Time: true}
-		for i, name := range names {
-			scope.Parameters[name] = values[i]
+		scope, start := formula.Scope{Parameters: map[string]float64{}, Age: true, Time: true}, 0.0
+		for i, value := range values {
+			if i < len(names) {
+				scope.Parameters[names[i]] = value
+			} else {
+				start = value
+			}
 		}
-		h, err := newHazard(frozen, scope)
+		h, err := newHazard(string(text), scope, start)
 		if err != nil {
 			return nil, fmt.Errorf("rate: %w", err)
 		}
 		return h, nil
 	}
 	return r, nil
+}
+
+// fromClockStart is the expression as a function of the time since the start:
+// its time becomes that start, and its age becomes time.
+func fromClockStart(t *formula.Tree, start float64) *formula.Tree {
+	node := *t
+	switch t.Op {
+	case formula.Time:
+		node = formula.Tree{Op: formula.Number, Value: start}
+	case formula.Age:
+		node = formula.Tree{Op: formula.Time}
+	default:
+		node.Args = nil
+		for _, arg := range t.Args {
+			node.Args = append(node.Args, fromClockStart(arg, start))
+		}
+	}
+	return &node
 }
 
 // hazard is the delay with a given hazard function h. Its survival is exp(-H),
@@ -69,18 +86,14 @@ type hazard struct {
 	moments    func() (mean, sd float64)
 }
 
-func newHazard(text string, scope formula.Scope) (*hazard, error) {
-	rate, err := formula.Compile(text, scope)
+func newHazard(text string, scope formula.Scope, start float64) (*hazard, error) {
+	compiled, err := formula.Compile(text, scope)
 	if err != nil {
 		return nil, err
 	}
-	// With time in the place of age, a formula tells where it jumps or bends.
-	timed, err := formula.Compile(formula.Rename(text, map[string]string{"age": "time"}), scope)
-	if err != nil {
-		return nil, err
-	}
-	breaks, _ := timed.TimeBreaks()
-	h := &hazard{rate: rate, kinks: positives(breaks...)}
+	h := &hazard{rate: formula.FromTree(fromClockStart(compiled.Tree(), start))}
+	breaks, _ := h.rate.TimeBreaks()
+	h.kinks = positives(breaks...)
 	h.moments = sync.OnceValues(h.findMoments)
 	return h, h.tabulate()
 }
@@ -90,7 +103,7 @@ func newHazard(text string, scope formula.Scope) (*hazard, error) {
 func (h *hazard) function() func(age float64) float64 {
 	env := &formula.Env{}
 	return func(age float64) float64 {
-		env.Age = age
+		env.Time = age
 		value, _ := h.rate.Eval(env)
 		return max(value, 0)
 	}
@@ -99,15 +112,17 @@ func (h *hazard) function() func(age float64) float64 {
 func (h *hazard) last() int { return len(h.ages) - 1 }
 
 func (h *hazard) LogSurvival(x float64) float64 {
-	switch {
+	switch last := h.last(); {
 	case x <= 0:
 		return 0
 	case x < h.ages[0]:
 		return -h.sums[0] * math.Pow(x/h.ages[0], h.power)
-	case x >= h.ages[h.last()] && (h.ends || math.IsInf(x, 1) && h.sums[h.last()] >= lastSum):
+	case x >= h.ages[last] && h.ends:
 		return math.Inf(-1)
-	case math.IsInf(x, 1):
-		return -h.sums[h.last()]
+	case x >= h.ages[last] && h.sums[last] >= lastSum: // survival has underflowed; go straight on
+		return -h.sums[last] - (x-h.ages[last])/(h.ages[last]-h.ages[last-1])*(h.sums[last]-h.sums[last-1])
+	case x >= h.ages[last]:
+		return -h.sums[last]
 	}
 	i := max(sort.SearchFloat64s(h.ages, x)-1, 0)
 	return -h.sums[i] - gauss(h.function(), h.ages[i], x-h.ages[i])

@@ -49,7 +49,7 @@ func (t *tabulator) unfinished() bool {
 }
 
 func (t *tabulator) at(age float64) float64 {
-	t.env.Age = age
+	t.env.Time = age
 	value, err := t.rate.Eval(&t.env)
 	switch {
 	case t.fault != nil:
@@ -78,6 +78,9 @@ func (t *tabulator) begin() error {
 	if t.power < 0.01 {
 		return errors.New("is so large near the age 0 that the delay would end at once; it must grow more slowly than 1/age")
 	}
+	if first*age > t.power {
+		return errors.New("is so large that the delay would end before the age 1e-120")
+	}
 	t.ages, t.sums = []float64{age}, []float64{first * age / t.power}
 	return nil
 }
@@ -89,7 +92,7 @@ func (t *tabulator) cover(to float64) error {
 	piece := gauss(t.at, from, to-from)
 	check, rise := t.lobatto(from, to)
 	noise := 4e-16 * to * rise // what the rounding of the ages alone can do
-	smooth := t.fault == nil && piece <= 2 && math.Abs(piece-check) <= 1e-12*(sum+piece)+noise+1e-300
+	smooth := t.fault == nil && piece <= 2 && math.Abs(piece-check) <= 1e-13*(sum+piece)+noise+1e-300
 	narrow := to-from < 4e-15*to
 	switch {
 	case len(t.ages) > maxPanels:

@@ -1,6 +1,7 @@
 package markov
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -23,10 +24,10 @@ func (t *transient) implicit(b budget) (*trace, error) {
 	var best *trace
 	for _, perInterval := range []int{1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64} {
 		run, err := t.implicitRun(b, perInterval)
-		if err != nil && (best == nil || b.ctx.Err() != nil) {
-			return nil, err
-		} else if err != nil {
+		if errors.Is(err, job.ErrTooLarge) && best != nil {
 			break
+		} else if err != nil {
+			return nil, err
 		}
 		runs, steps = append(runs, run), append(steps, 1/float64(perInterval))
 		if len(runs) > mostRuns {

@@ -15,18 +15,22 @@ import (
 type iteration struct {
 	g             *graph
 	out, entering []float64
-	y             [2][]float64
-	previous      []float64
-	change        float64 // in the last sweep
+	y             []pair
+	latest        []float64 // the first solution, after the last whole sweep
+	change        float64   // in that sweep
 	relError      float64
 }
 
+// pair holds a state's two solutions side by side, since fetching them from
+// memory is most of a sweep's cost.
+type pair struct{ first, second float64 }
+
 func newIteration(g *graph, entering []float64) *iteration {
 	n := g.size()
-	it := &iteration{g: g, out: g.outs(), entering: entering, previous: make([]float64, n), relError: 1}
-	it.y = [2][]float64{make([]float64, n), make([]float64, n)}
+	it := &iteration{g: g, out: g.outs(), entering: entering, y: make([]pair, n), latest: make([]float64, n), relError: 1}
 	for j := range n {
-		it.y[0][j], it.y[1][j] = math.Pow(float64(j+1), -4), 1
+		it.latest[j] = math.Pow(float64(j+1), -4)
+		it.y[j] = pair{it.latest[j], 1}
 	}
 	return it
 }
@@ -35,20 +39,16 @@ func newIteration(g *graph, entering []float64) *iteration {
 func (it *iteration) run(b budget, sweeps int) (done bool, err error) {
 	const hopeless = 2000 // sweeps without one right digit
 	for turn := 0; turn < sweeps && (turn < hopeless || it.relError < 1); turn++ {
-		copy(it.previous, it.y[0])
-		for _, y := range it.y {
-			if it.sweep(b, y) != nil {
-				copy(it.y[0], it.previous)
-				return false, b.ctx.Err()
-			}
+		if it.sweep(b) != nil {
+			return false, b.ctx.Err()
 		}
-		change := relativeGap(it.y[0], it.previous)
+		change, gap := it.normalise()
 		toCome := 1000 * change
 		if change < it.change {
 			toCome = max(change*change/(it.change-change), change)
 		}
 		it.change = change
-		it.relError = min(1, 10*(relativeGap(it.y[0], it.y[1])+toCome)+1000*epsilon)
+		it.relError = min(1, 10*(gap+toCome)+1000*epsilon)
 		if it.relError <= max(b.aim, 1e-11) {
 			return true, nil
 		}
@@ -58,52 +58,71 @@ func (it *iteration) run(b budget, sweeps int) (done bool, err error) {
 
 // sweep goes up the states and down again. Keeping a little of the old value
 // breaks the cycles of a periodic chain.
-func (it *iteration) sweep(b budget, y []float64) error {
+func (it *iteration) sweep(b budget) error {
 	const kept = 0.02
-	n, feedback := len(y), it.feedback(y)
+	n, feedback := len(it.y), it.feedback()
 	for turn := range 2 * n {
 		if turn%4096 == 0 {
 			if err := b.check(); err != nil {
 				return err
 			}
 		}
-		j := min(turn, 2*n-1-turn)
-		inflow := it.g.inflow(j, y)
+		j, inflow := min(turn, 2*n-1-turn), pair{}
 		if it.entering != nil {
-			inflow += feedback * it.entering[j]
+			inflow = pair{feedback.first * it.entering[j], feedback.second * it.entering[j]}
 		}
-		y[j] = flush(kept*y[j] + (1-kept)*inflow/it.out[j])
+		from, weight := it.g.into(j)
+		for k, i := range from {
+			inflow.first += it.y[i].first * weight[k]
+			inflow.second += it.y[i].second * weight[k]
+		}
+		y, scale := &it.y[j], (1-kept)/it.out[j]
+		*y = pair{flush(kept*y.first + scale*inflow.first), flush(kept*y.second + scale*inflow.second)}
 	}
-	floats.Scale(1/floats.Sum(y), y)
 	return nil
 }
 
-// feedback is what leaves, as a multiple of what enters.
-func (it *iteration) feedback(y []float64) float64 {
-	if it.entering == nil {
-		return 0
+// normalise scales both solutions to a sum of 1. It gives the largest relative
+// change of the first, and the largest relative gap between the two.
+func (it *iteration) normalise() (change, gap float64) {
+	var sum pair
+	for _, y := range it.y {
+		sum = pair{sum.first + y.first, sum.second + y.second}
 	}
-	return floats.Dot(y, it.g.exit) / floats.Sum(it.entering)
+	for j, y := range it.y {
+		y = pair{y.first / sum.first, y.second / sum.second}
+		change, gap = max(change, relativeGap(y.first, it.latest[j])), max(gap, relativeGap(y.first, y.second))
+		it.y[j], it.latest[j] = y, y.first
+	}
+	return change, gap
+}
+
+// feedback is what leaves, as a multiple of what enters.
+func (it *iteration) feedback() (leaving pair) {
+	if it.entering == nil {
+		return leaving
+	}
+	for j, y := range it.y {
+		leaving = pair{leaving.first + y.first*it.g.exit[j], leaving.second + y.second*it.g.exit[j]}
+	}
+	total := floats.Sum(it.entering)
+	return pair{leaving.first / total, leaving.second / total}
 }
 
 func (it *iteration) solution() []float64 {
-	y := it.y[0]
+	scale := 1.0
 	if it.entering != nil {
-		floats.Scale(1/it.feedback(y), y)
+		scale = floats.Sum(it.entering) / floats.Dot(it.latest, it.g.exit)
 	}
-	return y
+	return floats.ScaleTo(make([]float64, len(it.latest)), scale, it.latest)
 }
 
-// relativeGap is the largest relative difference of two probability vectors,
-// but for entries near underflow.
-func relativeGap(x, y []float64) float64 {
-	gap := 0.0
-	for j := range x {
-		if size := max(x[j], y[j]); size > 1e-150 {
-			gap = max(gap, math.Abs(x[j]-y[j])/size)
-		}
+// relativeGap ignores probabilities near underflow.
+func relativeGap(x, y float64) float64 {
+	if size := max(x, y); size > 1e-150 {
+		return math.Abs(x-y) / size
 	}
-	return gap
+	return 0
 }
 
 // negligible is the probability below which a state is emptied: arithmetic on

@@ -38,10 +38,12 @@ func (n *net) move(arcs string, rate model.Expr) *net {
 	}
 	inputs, outputs, _ := strings.Cut(arcs, ">")
 	for _, place := range strings.Fields(inputs) {
-		n.place(place, 0).Arcs = append(n.Arcs, model.Arc{From: place, To: t.Name})
+		n.place(place, 0)
+		n.Arcs = append(n.Arcs, model.Arc{From: place, To: t.Name})
 	}
 	for _, place := range strings.Fields(outputs) {
-		n.place(place, 0).Arcs = append(n.Arcs, model.Arc{From: t.Name, To: place})
+		n.place(place, 0)
+		n.Arcs = append(n.Arcs, model.Arc{From: t.Name, To: place})
 	}
 	n.Transitions = append(n.Transitions, t)
 	return n
