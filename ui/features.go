@@ -1,6 +1,9 @@
 package ui
 
+import "github.com/proxel-studio/proxel/ui/internal/methods"
+
 // addFeatures plugs in the features, a line each. The document, the editor and
 // the panes exist by now; the menus and the toolbar are built afterwards.
 func (w *window) addFeatures() {
+	methods.AddCommands(w.host)
 }

@@ -46,4 +46,3 @@ func columnOf(values []float64) column {
 func (c *column) mean(probabilities []float64) float64 {
 	return weightedSum(c.states, c.values, probabilities)
 }
-

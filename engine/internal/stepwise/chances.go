@@ -78,15 +78,18 @@ func (c Chances) normalise() float64 {
 
 // compete turns integrated hazards into probabilities of firing, and returns that of staying.
 func compete(hazards []float64) float64 {
-	const certain = 1e300 // stands for infinity, which cannot be shared out
-	total := 0.0
-	for i := range hazards {
-		hazards[i] = min(hazards[i], certain)
-		total += hazards[i]
+	total, certain := 0.0, 0.0
+	for _, hazard := range hazards {
+		if total += hazard; math.IsInf(hazard, 1) {
+			certain++
+		}
 	}
-	if total > 0 {
-		for i := range hazards {
-			hazards[i] = -math.Expm1(-total) * (hazards[i] / total)
+	for i, hazard := range hazards {
+		switch {
+		case math.IsInf(hazard, 1):
+			hazards[i] = 1 / certain
+		case hazard > 0:
+			hazards[i] = -math.Expm1(-total) * (hazard / total)
 		}
 	}
 	return math.Exp(-total)

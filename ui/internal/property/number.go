@@ -1,6 +1,7 @@
 package property
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -17,6 +18,25 @@ func Number[N int | int64 | uint64 | float64](s *Sheet, caption, hint string, at
 		Get: func(p *engine.Project) string { return formatNumber(*at(p)) },
 		Set: func(p *engine.Project, text string) (err error) {
 			*at(p), err = parseNumber[N](text)
+			return err
+		},
+	})
+}
+
+// Optional is Number for a setting that may be zero: an empty field stands for nil.
+func Optional[N int | float64](s *Sheet, caption, hint string, at func(*engine.Project) **N) {
+	s.Text(caption, hint, Value[string]{
+		Get: func(p *engine.Project) string {
+			if *at(p) == nil {
+				return ""
+			}
+			return cmp.Or(formatNumber(**at(p)), "0")
+		},
+		Set: func(p *engine.Project, text string) error {
+			n, err := parseNumber[N](text)
+			if *at(p) = nil; text != "" {
+				*at(p) = &n
+			}
 			return err
 		},
 	})

@@ -16,6 +16,8 @@ type method struct {
 // methods begins with the default.
 var methods = []method{
 	{"auto", "Automatic", nil},
+	{"classic", "Classic proxels", classicSettings},
+	{"vts", "Individual steps", vtsSettings},
 }
 
 func (b *Sidebar) buildSettings() {
