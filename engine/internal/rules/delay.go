@@ -162,6 +162,15 @@ func (ds *Delays) At(transition int32, env *Env) (*Delay, error) {
 	return delay, nil
 }
 
+// Trim forgets the distributions once there are many, for a caller that does
+// not compare them.
+func (ds *Delays) Trim() {
+	if len(ds.known) > 4096 {
+		clear(ds.known)
+		ds.count = 0
+	}
+}
+
 func (ds *Delays) build(rule *delayRule) (dist.Distribution, error) {
 	if rule.isConstant() {
 		return rule.constant, nil

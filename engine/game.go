@@ -1,0 +1,149 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/proxel-studio/proxel/engine/internal/rules"
+	"github.com/proxel-studio/proxel/engine/internal/trajectory"
+)
+
+// gameMemory is the number of firings that a game can take back.
+const gameMemory = 1000
+
+// Game is the token game: one run of a net, steered by hand or left to chance,
+// by the same rules as every analysis. It serves one goroutine.
+//
+// Places and transitions are known by their index in the project. A move that
+// fails returns [Problems] and leaves the game as it was.
+type Game struct {
+	net     *rules.Net
+	path    *trajectory.Path
+	history []*trajectory.State // before each firing, oldest first
+}
+
+// NewGame starts a game in the initial marking. It needs only the net to be
+// sound, not the measures or settings, and counts an untimed transition as
+// exponential with rate 1. It does not change the project.
+func NewGame(p *Project, seed uint64) (*Game, error) {
+	p = p.Clone()
+	p.Measures, p.Analysis = nil, Analysis{Horizon: "1"}
+	for i := range p.Transitions {
+		if delay := &p.Transitions[i].Delay; delay.Type == "" {
+			*delay = Delay{Type: "exponential", Values: map[string]Expr{"rate": "1"}}
+		}
+	}
+	net, problems := rules.Compile(p)
+	if net == nil {
+		return nil, slices.DeleteFunc(problems, func(p Problem) bool { return p.Warning })
+	}
+	g := &Game{net: net, path: trajectory.New(net, nil, rand.New(rand.NewPCG(seed, 0)))}
+	if err := g.path.Start(); err != nil {
+		return nil, asProblems(err)
+	}
+	return g, nil
+}
+
+// asProblems turns an error that is a Problem into Problems.
+func asProblems(err error) error {
+	if problem, ok := errors.AsType[Problem](err); ok {
+		return Problems{problem}
+	}
+	return err
+}
+
+// Time is the model time.
+func (g *Game) Time() float64 { return g.path.Env.Time }
+
+// Marking gives the tokens of each place.
+func (g *Game) Marking() []int {
+	tokens := make([]int, len(g.path.Env.Marking))
+	for place, n := range g.path.Env.Marking {
+		tokens[place] = int(n)
+	}
+	return tokens
+}
+
+// Enabled lists, ascending, the transitions that Fire accepts: the immediate
+// ones that can win if any is enabled, and else all enabled timed ones.
+func (g *Game) Enabled() []int {
+	var enabled []int
+	if ready := g.path.Ready(); len(ready) > 0 {
+		choices, _ := g.net.Choose(ready, &g.path.Env, nil) // Step reports a fault
+		for _, choice := range choices {
+			enabled = append(enabled, int(ready[choice.Index]))
+		}
+		slices.Sort(enabled)
+		return enabled
+	}
+	for t := range g.net.Transitions {
+		if degree, err := g.net.Degree(int32(t), &g.path.Env); err == nil && degree > 0 {
+			enabled = append(enabled, t)
+		}
+	}
+	return enabled
+}
+
+// Fire fires an enabled transition at once, whatever its delay.
+func (g *Game) Fire(transition int) error {
+	if transition < 0 || transition >= len(g.net.Transitions) {
+		return Problems{{Message: fmt.Sprintf("there is no transition number %d", transition)}}
+	}
+	if !slices.Contains(g.Enabled(), transition) {
+		return Problems{g.net.TransitionProblem(int32(transition), "cannot fire in this marking")}
+	}
+	before := g.snapshot()
+	return g.record(before, g.path.Fire(int32(transition)))
+}
+
+// Step lets model time run to the next firing, makes it and returns its
+// transition. If none comes by the time until, it returns -1 and the time is
+// until. With until = +Inf, -1 means that nothing will ever fire.
+func (g *Game) Step(until float64) (int, error) {
+	const mostTicks = 100_000
+	before := g.snapshot()
+	for range mostTicks {
+		switch t, err := g.path.Next(until); {
+		case err != nil:
+			return -1, g.record(before, err)
+		case t >= 0:
+			return int(t), g.record(before, g.path.Fire(t))
+		case t == trajectory.End:
+			return -1, nil
+		}
+	}
+	if math.IsInf(until, 1) {
+		g.path.CopyFrom(before)
+	}
+	return -1, nil
+}
+
+// CanGoBack reports whether Back has a firing to take back.
+func (g *Game) CanGoBack() bool { return len(g.history) > 0 }
+
+// Back takes back the last firing, if there is one among the last thousand.
+func (g *Game) Back() {
+	if last := len(g.history) - 1; last >= 0 {
+		g.path.CopyFrom(g.history[last])
+		g.history = g.history[:last]
+	}
+}
+
+func (g *Game) snapshot() *trajectory.State {
+	var s trajectory.State
+	s.CopyFrom(&g.path.State)
+	return &s
+}
+
+// record keeps the state before a firing, or returns to it if the firing failed.
+func (g *Game) record(before *trajectory.State, err error) error {
+	if err != nil {
+		g.path.CopyFrom(before)
+		return asProblems(err)
+	}
+	g.history = append(g.history[max(0, len(g.history)+1-gameMemory):], before)
+	return nil
+}
