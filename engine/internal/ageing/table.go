@@ -21,6 +21,9 @@ type Spec struct {
 	// Lump makes a last age that cuts the tail hold all older clocks, at the
 	// rate that keeps their mean. Otherwise clocks fire there at once.
 	Lump bool
+	// Share, if not 0, makes the table one for small steps, each of which ends
+	// a Step with this probability. The ages stay those of Step.
+	Share float64
 }
 
 // Chances are the probabilities of a firing, by age.
@@ -42,6 +45,8 @@ type Table struct {
 	Due       int  // it ends on the grid point at which this age is reached
 	OffGrid   bool // it is no whole number of steps
 	Lumped    bool // the last age stands for all older ones
+
+	share float64
 }
 
 // Offset gives the index of age 0 in the given step of the grid.
@@ -61,7 +66,7 @@ func New(s Spec) *Table {
 	if s.Fixed > 0 {
 		channels++
 	}
-	t := &Table{Stride: s.Stride, Channels: make([]Chances, channels)}
+	t := &Table{Stride: s.Stride, share: s.Share, Channels: make([]Chances, channels)}
 	r := newRace(s.General)
 	l := s.project(r, t)
 	if s.Stride > 1 && !s.Aligned {
@@ -106,6 +111,11 @@ func (t *Table) set(index int, fired []float64, survived, ahead float64) {
 	}
 	if total+survived == 0 {
 		return
+	}
+	if t.share > 0 {
+		// A firing and the end of the long step race in every small one, so the
+		// odds of one in a small step are those in the long, times the share.
+		survived, ahead = survived/t.share, 0.5
 	}
 	whole, rest := total+survived, ahead*total+survived
 	t.Stay.Whole[index], t.Stay.Rest[index] = survived/whole, survived/rest

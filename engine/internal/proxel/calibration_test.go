@@ -5,14 +5,16 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 )
 
 var (
-	models    = flag.Int("models", 52, "the number of generated models in TestCalibration")
+	models    = flag.Int("models", 64, "the number of generated models in TestCalibration")
 	modelSeed = flag.Uint64("models-seed", 1, "their seed")
-	modelTime = flag.Duration("models-time", 2*time.Second, "the time limit for each")
+	modelKind = flag.String("models-kind", "", "only those whose kind's name holds this")
+	modelTime = flag.Duration("models-time", time.Second, "the time limit for each")
 )
 
 // oracleError is the relative error that the exact answers may have themselves.
@@ -24,6 +26,9 @@ func TestCalibration(t *testing.T) {
 	short, unconverged := 0, 0
 	for i := range *models {
 		g, lap := generators[i%len(generators)], i/len(generators)
+		if !strings.Contains(g.name, *modelKind) {
+			continue
+		}
 		s, exact := g.make(dice{rand.New(rand.NewPCG(*modelSeed, uint64(i))), lap%2 == 0})
 		tolerance := math.Pow(10, -float64(3+(i+lap)%5))
 		j := s.job(t, tolerance)

@@ -2,6 +2,7 @@ package proxel
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/proxel-studio/proxel/engine/internal/markov"
 )
@@ -22,29 +23,46 @@ type node struct {
 	stage stage
 }
 
+// chainUse says what a chain is for, and so what becomes of a move to a marking
+// that is cut off, and of the end of a leap.
+type chainUse uint8
+
+const (
+	recurring chainUse = iota // the move returns to where its own marking was first entered
+	stopping                  // the move exits
+	leaping                   // both exit
+)
+
+// arc is a probability that goes with each visit to a node.
+type arc struct {
+	from, to int32
+	weight   float64
+	move     *move
+}
+
 // chain is the grid's scheme written out as a Markov chain, proxel by proxel,
 // with the probabilities that step.go applies to whole rows.
 type chain struct {
 	markov.Chain
 	*grid
+	use      chainUse
 	nodes    []node
-	numbers  map[node]int32
 	start    float64 // the probability that Initial stands for
 	doubtful bool
 
-	// Markings beyond the first maxMarkings are cut off: a move to one exits, or
-	// else returns to where the marking it came from was first entered.
 	maxMarkings int
-	cutsExit    bool
 	entries     map[*marking]int32
-	frontier    []int32 // the nodes with such a move
+	leapRows    map[*row]*row
+
+	frontier               []arc // to markings that are cut off
+	stops, flows, leapEnds []arc // for leaping
 }
 
 // chain writes out all that can follow from the grid's present probability.
-func (g *grid) chain(maxMarkings int, cutsExit bool) (*chain, error) {
+func (g *grid) chain(maxMarkings int, use chainUse) (*chain, error) {
 	c := &chain{
-		grid: g, numbers: map[node]int32{}, entries: map[*marking]int32{}, start: g.alive(),
-		maxMarkings: maxMarkings, cutsExit: cutsExit,
+		grid: g, use: use, start: g.alive(), maxMarkings: maxMarkings,
+		entries: map[*marking]int32{}, leapRows: map[*row]*row{},
 	}
 	for _, r := range g.active {
 		for i, p := range r.mass.values() {
@@ -65,19 +83,35 @@ func (g *grid) chain(maxMarkings int, cutsExit bool) (*chain, error) {
 	}
 	c.Start = append(c.Start, int32(len(c.Target)))
 	c.Initial = append(c.Initial, make([]float64, len(c.nodes)-len(c.Initial))...)
+	if g.plan.leaps != nil && !g.suited() {
+		return nil, errUnsuited
+	}
 	return c, nil
 }
 
-func (c *chain) number(n node) int32 {
-	number, ok := c.numbers[n]
-	if !ok {
-		number = int32(len(c.nodes))
-		c.numbers[n], c.nodes = number, append(c.nodes, n)
-		if _, ok := c.entries[n.row.config.marking]; !ok {
-			c.entries[n.row.config.marking] = number
+func (c *chain) truncated() bool {
+	for _, table := range c.tables {
+		if table.Lumped {
+			return true
 		}
 	}
-	return number
+	return len(c.frontier) > 0 || c.ledger.dropped > 0
+}
+
+func (c *chain) number(n node) int32 {
+	r, i := n.row, 3*int(n.age)+int(n.stage)
+	if missing := i + 1 - len(r.nodes); missing > 0 {
+		r.nodes = append(r.nodes, make([]int32, missing)...)
+		c.bytes += int64(8 * missing)
+	}
+	if r.nodes[i] == 0 {
+		if _, ok := c.entries[r.config.marking]; !ok {
+			c.entries[r.config.marking] = int32(len(c.nodes))
+		}
+		c.nodes = append(c.nodes, n)
+		r.nodes[i] = int32(len(c.nodes))
+	}
+	return r.nodes[i] - 1
 }
 
 // expand adds the edges of the latest node.
@@ -149,23 +183,62 @@ func (c *chain) endStep(n node, stay float64) {
 	if stay == 0 {
 		return
 	}
-	config := n.row.config
+	if c.plan.leaps == nil {
+		c.edge(c.aged(n, false), stay)
+		return
+	}
+	ends, last := c.step/c.leap, int32(len(c.Exit)-1)
+	c.edge(c.aged(n, false), stay*(1-ends))
+	if c.use != leaping {
+		c.edge(c.aged(n, true), stay*ends)
+		return
+	}
+	c.Exit[last] += stay * ends
+	c.leapEnds = append(c.leapEnds, arc{from: last, to: c.aged(n, true), weight: stay * ends})
+}
+
+// aged gives the node that n becomes as a step ends, and perhaps a leap with it.
+func (c *chain) aged(n node, leap bool) int32 {
+	cohorts := n.row.config.cohorts
 	next := node{c.older(n.row), n.age, starting}
-	if config.oldest != nil {
-		next.age = config.cohorts[0].limitAge(n.age + 1)
+	if leap {
+		next.row = c.leapt(next.row)
+	}
+	if n.row.config.oldest != nil && (leap || !cohorts[0].slow) {
+		next.age = cohorts[0].limitAge(n.age + 1)
 	}
 	if mask, age := next.row.dueOnGrid(); mask != 0 || int(next.age) >= age {
 		next.stage = due
 	}
-	c.edge(c.number(next), stay)
+	return c.number(next)
+}
+
+// leapt gives the row in which r's slow cohorts are a leap older.
+func (c *chain) leapt(r *row) *row {
+	next, ok := c.leapRows[r]
+	if !ok {
+		ages := slices.Clone(r.ages)
+		for i := range ages {
+			if k := &r.config.cohorts[i+1]; k.slow && !k.suspended {
+				ages[i] = k.limitAge(ages[i] + 1)
+			}
+		}
+		next = c.row(r.config, ages)
+		c.leapRows[r] = next
+	}
+	return next
 }
 
 func (c *chain) branchOut(n node, way *route, p float64, at stage) {
 	last := int32(len(c.Exit) - 1)
+	if c.use == leaping && len(way.move.impulses) > 0 {
+		c.flows = append(c.flows, arc{from: last, weight: p, move: way.move})
+	}
 	for i, to := range way.targets {
 		weight := p * way.move.branches[i].probability
 		if to.row == nil {
 			c.Exit[last] += weight
+			c.stops = append(c.stops, arc{from: last, weight: weight})
 			continue
 		}
 		if _, known := c.entries[to.row.config.marking]; known || len(c.entries) < c.maxMarkings {
@@ -176,7 +249,7 @@ func (c *chain) branchOut(n node, way *route, p float64, at stage) {
 			c.edge(c.number(node{to.row, age, at}), weight)
 			continue
 		}
-		if c.frontier = append(c.frontier, last); c.cutsExit {
+		if c.frontier = append(c.frontier, arc{from: last, weight: weight}); c.use != recurring {
 			c.Exit[last] += weight
 		} else {
 			c.edge(c.entries[n.row.config.marking], weight)

@@ -34,6 +34,7 @@ type cohort struct {
 	blurred   bool // its phase was inherited through a delay off the grid
 	phase     phase
 	stride    int
+	slow      bool          // it ages in leaps
 	table     *ageing.Table // nil while suspended
 }
 
@@ -64,7 +65,7 @@ func sameInstant(a, b float64) bool { return math.Abs(a-b) <= 1e-11*b }
 
 // ticks reports whether the cohort grows older as the given step ends.
 func (c *cohort) ticks(step int) bool {
-	return c.table != nil && (c.stride == 1 || (step+1)%c.stride == 0)
+	return c.table != nil && !c.slow && (c.stride == 1 || (step+1)%c.stride == 0)
 }
 
 // appendKey encodes what the cohort's table depends on.
@@ -198,6 +199,9 @@ func (g *grid) table(c *cohort) *ageing.Table {
 	spec := ageing.Spec{
 		Fixed: c.shortestFixed(), Aligned: c.aligned, Loose: c.loose, Step: g.step, Stride: c.stride,
 		MaxAges: g.maxAges, Floor: g.floor, Lump: g.lump,
+	}
+	if c.slow {
+		spec.Step, spec.Share, spec.MaxAges = g.leap, g.step/g.leap, g.maxSlowAges
 	}
 	for _, clock := range c.clocks {
 		g.seen.add(clock.Delay)

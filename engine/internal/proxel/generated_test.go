@@ -1,6 +1,7 @@
 package proxel
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -46,6 +47,9 @@ var generators = []generator{
 	{"standby-limits", standbyLimits},
 	{"parallel-weibulls", parallelWeibulls},
 	{"stiff-unit", stiffUnit},
+	{"stiff-pair", stiffPair},
+	{"age-replacement", ageReplacement},
+	{"weak-population", weakPopulation},
 }
 
 func repairable(horizon float64, life, repair model.Delay) *sketch {
@@ -255,4 +259,45 @@ func stiffUnit(d dice) (*sketch, []float64) {
 		return gammaBy(float64(lives)*shape, scale, horizon-float64(repairs)*repair)
 	})
 	return repairable(horizon, gamma(shape, scale), after(repair)), []float64{failures, down}
+}
+
+func stiffPair(d dice) (*sketch, []float64) {
+	stages := [3]int{2 + d.IntN(2), 2 + d.IntN(3), 1 + d.IntN(3)}
+	scales, horizon := [3]float64{d.between(500, 2000), d.between(500, 2000), d.between(1, 3)}, d.between(3000, 6000)
+	erlang := func(i int) model.Delay { return gamma(float64(stages[i]), scales[i]) }
+	return twoUnits(horizon, [2]model.Delay{erlang(0), erlang(1)}, erlang(2)), []float64{twoUnitsDown(horizon, stages, scales)}
+}
+
+// ageReplacement is a renewal process: a cycle is min(life, age) and a stop.
+func ageReplacement(d dice) (*sketch, []float64) {
+	shape, scale, repair, service := d.between(1.2, 5), d.between(5e3, 5e4), d.between(5, 50), d.between(1, 4)
+	age := scale * d.between(0.3, 1.2)
+	s := newSketch(1, "Up")
+	s.link("Fail", "Up", "Down", weibull(scale, shape))
+	s.link("Replace", "Up", "Serviced", after(age))
+	s.link("Repair", "Down", "Up", gamma(3, repair/3))
+	s.link("Service", "Serviced", "Up", after(service))
+	failed := -math.Expm1(-math.Pow(age/scale, shape))
+	up := scale * math.Gamma(1+1/shape) * gammaBy(1/shape, 1, math.Pow(age/scale, shape))
+	return s.measure(model.LongRun, "Down").measure(model.MeanTimeTo, "Down > 0"),
+		[]float64{failed * repair / (up + failed*repair + (1-failed)*service), (up + (1-failed)*service) / failed}
+}
+
+// weakPopulation has a small part of very short lives. A life in that part and
+// then an exponential delay add up to a hypoexponential one.
+func weakPopulation(d dice) (*sketch, []float64) {
+	weak, early, late, rate := d.between(0.005, 0.1), d.between(30, 3000), d.between(0.2, 0.6), d.between(1, 3)
+	s := newSketch(1, "A")
+	s.link("Fail", "A", "B", model.Delay{Type: "mixture", Parts: []model.DelayPart{
+		{Weight: number(weak), Delay: exponentially(early)}, {Weight: number(1 - weak), Delay: exponentially(late)},
+	}})
+	if d.IntN(2) == 0 { // the same, as a hazard rate
+		weakLeft, restLeft := fmt.Sprintf("%v * exp(%v * age)", weak, late-early), number(1-weak)
+		s.Transitions[0].Delay = model.Delay{Type: "hazard", Values: map[string]model.Expr{
+			"rate": model.Expr(fmt.Sprintf("(%v * %s + %v * %s) / (%s + %s)", early, weakLeft, late, restLeft, weakLeft, restLeft)),
+		}}
+	}
+	s.link("Notice", "B", "C", exponentially(rate))
+	inB := func(first float64) float64 { return first * (math.Exp(-rate) - math.Exp(-first)) / (first - rate) }
+	return s.measure(model.Instant, "B"), []float64{weak*inB(early) + (1-weak)*inB(late)}
 }

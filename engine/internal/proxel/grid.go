@@ -35,13 +35,16 @@ type grid struct {
 	prober  *rules.Stepper // for what-if questions, which would disturb stepper's buffers
 	ledger  *ledger
 	seen    delays
+	slow    map[*rules.Delay]bool
 
-	step    float64
-	cutoff  float64 // smaller probabilities are dropped
-	quiet   float64 // inflow below this share of a row's mass moves no further in its step
-	maxAges int     // these three go to ageing.Spec
-	floor   float64
-	lump    bool
+	step        float64
+	leap        float64 // in which slow clocks age; the step, where the plan has no leaps
+	cutoff      float64 // smaller probabilities are dropped
+	quiet       float64 // inflow below this share of a row's mass moves no further in its step
+	maxAges     int     // these go to ageing.Spec
+	maxSlowAges int
+	floor       float64
+	lump        bool
 
 	count   int       // steps done
 	time    float64   // at which expressions are read
@@ -69,18 +72,22 @@ type grid struct {
 	rateBuffer []rules.Rate
 }
 
-func (p *problem) newGrid(ctx context.Context, b budget, step, cutoff float64) *grid {
+func (p *problem) newGrid(ctx context.Context, b budget, perUnit int) *grid {
 	net := p.job.Net
-	return &grid{
-		ctx: ctx, budget: b, net: net, plan: p.plan, step: step, cutoff: cutoff,
+	g := &grid{
+		ctx: ctx, budget: b, net: net, plan: p.plan, step: p.plan.step(perUnit), leap: p.plan.step(perUnit),
 		stepper: rules.NewStepper(net, p.measures, p.stop),
 		prober:  rules.NewStepper(net, nil, p.stop),
 		ledger:  newLedger(net, p.measures),
 		quiet:   min(max(1e-5*p.job.Tolerance, 1e-14), 1e-8),
-		floor:   1e-6 * cutoff,
+		slow:    map[*rules.Delay]bool{},
 		breaks:  net.Time.Breaks,
 		configs: map[string]*config{}, tables: map[string]*ageing.Table{}, rows: map[string]*row{},
 	}
+	if p.plan.leaps != nil {
+		g.step = p.plan.leaps.unit / float64(perUnit)
+	}
+	return g
 }
 
 // setTime moves the moment at which expressions are read.

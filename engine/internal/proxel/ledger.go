@@ -40,6 +40,7 @@ type ledger struct {
 	varying  []int // measures whose value uses time
 	occupied []*marking
 	flowing  []*move
+	found    []*marking // with mass
 
 	totals []float64 // so far, of the measures that accumulate
 	gross  []float64 // the same with all signs positive, for the rounding error
@@ -89,6 +90,14 @@ func (l *ledger) occupy(m *marking, area float64) {
 		l.occupied = append(l.occupied, m)
 	}
 	m.area += area
+}
+
+// find adds to a marking's mass in the sample being taken.
+func (l *ledger) find(m *marking, p float64) {
+	if m.mass == 0 {
+		l.found = append(l.found, m)
+	}
+	m.mass += p
 }
 
 func (l *ledger) flow(m *move, p float64) {

@@ -154,7 +154,10 @@ func (g *grid) branch(m *move, o rules.Outcome) (branch, error) {
 	for _, clocks := range g.groupNewborn(o.State) {
 		born := now
 		born.clocks, born.suspended, born.inPhase = clocks, clocks[0].Suspended, clocks[0].Suspended
-		born.stride = 1
+		born.stride, born.slow = 1, g.isSlow(clocks[0])
+		if born.slow {
+			born.aligned = m.onLeap()
+		}
 		// Strides tick together from time 0, so a later aligned cohort fits none.
 		if !born.aligned || m.event.kind == beginning {
 			born.stride = g.plan.stride(clocks)
@@ -167,6 +170,25 @@ func (g *grid) branch(m *move, o rules.Outcome) (branch, error) {
 	}
 	b.to = g.config(o.State.Marking, cohorts)
 	return b, nil
+}
+
+func (g *grid) isSlow(c rules.Clock) bool {
+	slow, ok := g.slow[c.Delay]
+	if !ok {
+		slow = g.plan.slow(c.Delay.Distribution)
+		g.slow[c.Delay] = slow
+	}
+	return slow
+}
+
+// onLeap reports whether the move happens as one leap ends and the next begins.
+func (m *move) onLeap() bool {
+	for i := range m.from.cohorts {
+		if m.event.kind == onGrid && m.event.due&(1<<i) != 0 && m.from.cohorts[i].slow {
+			return true
+		}
+	}
+	return m.event.kind == beginning
 }
 
 func tagged(clocks []rules.Clock, tag int32) []rules.Clock {
@@ -186,7 +208,7 @@ func (c cohort) after(now cohort, clocks []rules.Clock) cohort {
 	switch {
 	case suspended && !c.suspended:
 		c.inPhase = c.aligned && !c.loose && now.aligned || !c.aligned && !now.aligned && c.phase == now.phase
-	case c.suspended && !suspended && c.inPhase && c.stride == 1:
+	case c.suspended && !suspended && c.inPhase && c.stride == 1 && !c.slow:
 		c.aligned, c.phase, c.blurred, c.inPhase = now.aligned, now.phase, now.blurred, false
 	case c.suspended && !suspended:
 		c.phase, c.inPhase, c.loose = lostPhase, false, c.aligned && c.shortestFixed() > 0
@@ -217,7 +239,8 @@ func (g *grid) groupNewborn(s rules.State) [][]rules.Clock {
 		}
 		apart := func(k int) bool {
 			other := s.Clocks[k]
-			if g.net.Transitions[clock.Transition].AgeMemory || g.net.Transitions[other.Transition].AgeMemory {
+			if g.net.Transitions[clock.Transition].AgeMemory || g.net.Transitions[other.Transition].AgeMemory ||
+				g.isSlow(clock) != g.isSlow(other) {
 				return true
 			}
 			tied := fixedDelay(clock) > 0 && sameInstant(fixedDelay(clock), fixedDelay(other))

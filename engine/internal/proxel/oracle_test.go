@@ -5,6 +5,7 @@ import (
 	"math/big"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/combin"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -46,13 +47,15 @@ func (c *phases) at(time float64, in func([4]int) bool) float64 {
 	rate := 1.02 * slices.Max(out)
 	p := make([]float64, len(out))
 	p[0] = 1
+	counts := make([]float64, len(out))
+	for s, i := range c.numbers {
+		if in(s) {
+			counts[i] = 1
+		}
+	}
 	sum, jumps := 0.0, distuv.Poisson{Lambda: rate * time}
 	for n := 0.0; n < 2*jumps.Lambda+150; n++ {
-		for s, i := range c.numbers {
-			if in(s) {
-				sum += jumps.Prob(n) * p[i]
-			}
-		}
+		sum += jumps.Prob(n) * floats.Dot(p, counts)
 		next := make([]float64, len(p))
 		for i := range p {
 			next[i] = p[i] * (1 - out[i]/rate)

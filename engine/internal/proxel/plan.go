@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/proxel-studio/proxel/engine/internal/ageing"
 	"github.com/proxel-studio/proxel/engine/internal/dist"
 	"github.com/proxel-studio/proxel/engine/internal/rules"
 )
@@ -26,57 +25,31 @@ type plan struct {
 	// unit is the length that all steps divide. As far as is affordable, it
 	// divides the breaks, fixed delays, kinks and the horizon.
 	unit    float64
-	first   int // steps to the unit on the first grid
+	first   int  // steps to the unit on the first grid
+	bound   bool // the unit is set by something that it divides
 	strided bool
-	erratic bool // something lies between grid points, so errors don't fall smoothly
+	leaps   *leaps // nil for none
+	erratic bool   // something lies between grid points, so errors don't fall smoothly
 	lags    []lag
 	breaks  []float64
 	powers  []float64
 	clocks  int
 }
 
-// lag is a length that long steps can't resolve: a very short delay, or by how
-// little a kink misses a multiple of the unit. While steps are longer, it adds
-// weight·length·(step − length) to a smooth error, of which extrapolation
-// removes the part that shrinks and leaves the other.
-type lag struct{ length, weight float64 }
-
-// unresolved bounds what lags leave, as a share of what extrapolation removes.
-func (p *plan) unresolved(step float64) float64 {
-	share := 0.0
-	for _, l := range p.lags {
-		if l.length < 2*step {
-			share = max(share, 3*l.weight*min(l.length/step, 1))
-		}
-	}
-	return share
-}
-
-// scale is the step that just resolves a delay: its value if fixed, otherwise
-// about the standard deviation of the densest part.
-func scale(d dist.Distribution) float64 {
-	if fixed, ok := d.(dist.Deterministic); ok {
-		return fixed.Value
-	}
-	var quantiles [10]float64
-	for i := range quantiles {
-		quantiles[i] = d.Quantile(0.05 + 0.1*float64(i))
-	}
-	least := math.Inf(1)
-	for i := range len(quantiles) - 2 {
-		if gap := quantiles[i+2] - quantiles[i]; gap > 0 {
-			least = min(least, 2*gap)
-		}
-	}
-	// A density that is infinite at its start is dense there on every scale.
-	if powers := d.Roughness().Powers; len(powers) > 0 && slices.Min(powers) < 1 {
-		least = max(least, (quantiles[5]-quantiles[0])/2)
-	}
-	return least
-}
-
 func newPlan(s *survey, use rules.TimeUse, horizon float64) *plan {
-	p := &plan{horizon: horizon, clocks: max(s.clocks, 1)}
+	p := &plan{horizon: horizon}
+	p.lay(s, use)
+	p.strided = p.stiff(s)
+	p.erratic = p.erratic || p.strided && slices.ContainsFunc(s.delays.list, func(d dist.Distribution) bool {
+		return len(d.Roughness().Kinks) > 0 && p.strideFor(d) > 1
+	})
+	return p
+}
+
+// lay chooses the steps for the delays and rates of a survey.
+func (p *plan) lay(s *survey, use rules.TimeUse) {
+	horizon := p.horizon
+	p.clocks = max(s.clocks, 1)
 	var fixed, kinks []float64
 	for _, d := range s.delays.list {
 		if d.LogSurvival(horizon*(1+1e-9)) == 0 {
@@ -92,9 +65,9 @@ func newPlan(s *survey, use rules.TimeUse, horizon float64) *plan {
 	}
 	p.resolve(s, use)
 	p.align(use, within(fixed, horizon), within(kinks, horizon))
-	p.strided = p.stiff(s)
-	p.erratic = p.erratic || p.strided && len(kinks) > 0
-	return p
+	for _, d := range s.delays.list {
+		p.noteDetail(d)
+	}
 }
 
 // drifts reports whether the net changes with time between its breaks.
@@ -120,8 +93,11 @@ func (p *plan) resolve(s *survey, use rules.TimeUse) {
 	if p.longest == 0 { // only time itself, or exponential transitions
 		p.longest = leastMean(s)
 	}
+	if p.leaps != nil && len(s.delays.list) == 0 {
+		p.longest = p.horizon
+	}
 	p.coarsest = p.span() / 4
-	if drifts(use) {
+	if drifts(use) || p.leaps != nil {
 		p.coarsest /= 4
 	}
 	blurred := p.coarsest
@@ -155,82 +131,6 @@ func leastMean(s *survey) float64 {
 		return 1
 	}
 	return 1 / fastest
-}
-
-// align chooses the unit. A finer unit costs steps, while a kink off the grid
-// costs accuracy and a fixed delay more of it; a horizon off the grid only
-// needs interpolation.
-func (p *plan) align(use rules.TimeUse, fixed, kinks []float64) {
-	// The work grows like steps^(clocks+1).
-	finest := min(p.coarsest/2, p.span()/math.Pow(1e6, 1/float64(p.clocks+1)))
-	horizon := within([]float64{p.horizon}, math.MaxFloat64/2)
-	if drifts(use) {
-		p.divide(horizon, 0) // its expressions may be undefined beyond
-	}
-	p.breaks = within(use.Breaks, p.horizon)
-	exact := p.divide(p.breaks, finest/8)
-	exact = p.divide(fixed, finest/8) && exact
-	before := p.unit
-	if !p.divide(kinks, finest) {
-		p.unit, exact = before, false
-		p.divide(horizon, finest)
-		p.divide(kinks, finest)
-	}
-	p.first = 1
-	if !p.divide(horizon, max(finest, min(p.unit, p.coarsest)/4)) {
-		p.first = 4
-	}
-	if p.unit == 0 {
-		p.unit = p.coarsest
-	}
-	p.first = max(p.first, int(math.Ceil(min(p.unit/p.coarsest, 1e15)*(1-1e-9))))
-	p.erratic = p.erratic || !exact
-	for _, length := range fixed {
-		p.lags = append(p.lags, lag{offGrid(length, p.unit), 1})
-	}
-	for _, length := range kinks {
-		miss := offGrid(length, p.unit)
-		p.lags = append(p.lags, lag{miss, min(miss/p.coarsest, 1)})
-	}
-}
-
-// offGrid is the distance from length to the nearest multiple of step.
-func offGrid(length, step float64) float64 {
-	steps, _ := ageing.Steps(length, step)
-	return step * math.Abs(steps-math.Round(steps))
-}
-
-// divide makes the unit divide each length, unless that takes it below finest.
-// It reports whether it now divides all.
-func (p *plan) divide(lengths []float64, finest float64) bool {
-	all := true
-	for _, length := range lengths {
-		if p.unit == 0 && length >= finest {
-			p.unit = length
-		} else if unit := commonUnit(p.unit, length, min(finest, p.unit)); unit > 0 {
-			p.unit = unit
-		} else {
-			all = false
-		}
-	}
-	return all
-}
-
-// commonUnit gives the largest divisor of unit that divides length, or 0 if none
-// is as large as finest. It tries the convergents of length/unit.
-func commonUnit(unit, length, finest float64) float64 {
-	if unit == 0 {
-		return 0
-	}
-	x := length / unit
-	for earlier, parts := 0.0, 1.0; unit/parts >= finest*(1-1e-9) && parts < 1e9; {
-		if _, whole := ageing.Steps(length, unit/parts); whole {
-			return unit / parts
-		}
-		x = 1 / (x - math.Floor(x))
-		earlier, parts = parts, math.Floor(x)*parts+earlier
-	}
-	return 0
 }
 
 func (p *plan) stiff(s *survey) bool {
@@ -281,5 +181,8 @@ func (p *plan) finer(perUnit int) int {
 
 // covers reports whether the plan also suits the delays, which a run has met.
 func (p *plan) covers(other *plan) bool {
+	if (p.leaps == nil) != (other.leaps == nil) || p.leaps != nil && !sameInstant(p.leaps.unit, other.leaps.unit) {
+		return false
+	}
 	return sameInstant(p.unit, other.unit) && p.first >= other.first && p.erratic == other.erratic
 }

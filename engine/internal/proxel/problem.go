@@ -2,6 +2,7 @@ package proxel
 
 import (
 	"math"
+	"slices"
 
 	"github.com/proxel-studio/proxel/engine/internal/job"
 	"github.com/proxel-studio/proxel/engine/internal/model"
@@ -19,12 +20,11 @@ type problem struct {
 	watched       map[string]int // markings' keys, to their order
 	labels        []string
 
-	plan     *plan
-	families [][]float64
+	plan       *plan
+	families   [][]float64
+	truncation truncation
+	unsuited   bool // to leaps
 
-	// For measures without a horizon; see runLimit.
-	depth    int
-	cutError []float64
 }
 
 // problems splits a job. Measures up to the horizon share their grids, as do the
@@ -62,7 +62,13 @@ func (p *problem) setPlan(s *survey) {
 	if p.endless() {
 		horizon = math.Inf(1)
 	}
-	p.plan = newPlan(s, p.job.Net.Time, horizon)
+	p.plan = nil
+	if !p.unsuited && !p.job.Net.Time.Used && !slices.ContainsFunc(p.job.Net.Measures, func(m rules.Measure) bool { return m.UsesTime }) {
+		p.plan = newLeapPlan(s, horizon)
+	}
+	if p.plan == nil {
+		p.plan = newPlan(s, p.job.Net.Time, horizon)
+	}
 	p.families = p.plan.families()
 }
 

@@ -66,10 +66,16 @@ func (p *problem) calibrate(ctx context.Context, b budget) (*trial, error) {
 	cutoff := 1e-11 * p.job.Tolerance
 	for attempt := 0; ; attempt++ {
 		t, err := p.run(ctx, b, p.plan.first, cutoff)
-		if err != nil {
+		if errors.Is(err, errUnsuited) {
+			p.unsuited = true
+			p.setPlan(s)
+			continue
+		} else if err != nil {
 			return nil, err
 		}
-		cutoff = t.cutoff
+		if t.cutoff > 0 {
+			cutoff = t.cutoff
+		}
 		again := p.watch(t.likeliest)
 		if before := p.plan; attempt < 2 && !s.complete {
 			s.delays.list = append(s.delays.list, t.seen.list...)
@@ -85,26 +91,34 @@ func (p *problem) calibrate(ctx context.Context, b budget) (*trial, error) {
 	}
 }
 
-// run solves on one grid, lowering the cutoff until what is dropped is small
-// beside every measure.
-func (p *problem) run(ctx context.Context, b budget, perUnit int, cutoff float64) (*trial, error) {
+// run solves on one grid.
+func (p *problem) run(ctx context.Context, b budget, perUnit int, cutoff float64) (t *trial, err error) {
 	started := time.Now()
-	if p.endless() {
-		t, err := p.runLimit(ctx, b, perUnit)
-		if err == nil {
-			t.elapsed = time.Since(started)
-		}
-		return t, err
+	switch {
+	case p.endless():
+		t, err = p.runChain(ctx, b, perUnit, p.solveLimit)
+	case p.plan.leaps != nil:
+		t, err = p.runChain(ctx, b, perUnit, p.solveByLeaps)
+	default:
+		t, err = p.runSteps(ctx, b, perUnit, cutoff)
 	}
+	if err == nil {
+		t.elapsed = time.Since(started)
+	}
+	return t, err
+}
+
+// runSteps lowers the cutoff until what is dropped is small beside every measure.
+func (p *problem) runSteps(ctx context.Context, b budget, perUnit int, cutoff float64) (*trial, error) {
 	var best *trial
 	for {
-		t, err := p.runTransient(ctx, b, perUnit, cutoff)
+		t, err := p.solveBySteps(ctx, b, perUnit, cutoff)
 		if best != nil && exhausted(err) {
 			return best, nil
 		} else if err != nil {
 			return nil, err
 		}
-		best, t.cutoff, t.elapsed = t, cutoff, time.Since(started)
+		best, t.cutoff = t, cutoff
 		excess := 0.0
 		for i := range p.measures {
 			if p.judged(i) {

@@ -15,6 +15,7 @@ type row struct {
 	config *config
 	ages   []int32 // of the other cohorts: ages[i] is that of cohort i+1
 	next   *row    // a step later, if no stride ticks
+	nodes  []int32 // in a chain, by age and stage: the node's number plus one
 
 	mass    window  // at the start of the step; during it, what will be left
 	inflow  window  // has arrived during the step, and may still move on

@@ -103,7 +103,10 @@ func (c climb) explanation(named bool) string {
 	}
 	text += fmt.Sprintf(" %s on %d grids, down to a step of %.3g with %d proxels, and extrapolated to step zero.",
 		verb, len(c.all), last.step, last.proxels)
-	if p.plan.strided {
+	if p.plan.leaps != nil {
+		text += fmt.Sprintf(" The net is stiff, so only its slow clocks took that step; the fast ones took steps of %.3g.",
+			last.step*p.plan.leaps.unit/p.plan.unit)
+	} else if p.plan.strided {
 		text += " Slow clocks aged in coarser units than fast ones."
 	}
 	return text

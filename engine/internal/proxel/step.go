@@ -309,3 +309,11 @@ func (g *grid) tick() {
 		g.active = append(g.active, a.to)
 	}
 }
+
+func (g *grid) present() {
+	for _, r := range g.active {
+		if r.total > 0 {
+			g.ledger.find(r.config.marking, r.total)
+		}
+	}
+}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"maps"
+	"math"
 	"slices"
 	"time"
 
@@ -14,39 +15,72 @@ import (
 // maxMarkings is the number of markings whose probabilities are reported.
 const maxMarkings = 200
 
+// mover takes a grid's probability through time.
+type mover interface {
+	advance() error   // to just before the next grid point
+	gridPoint() error // past it
+	present()         // tells the ledger where the probability is
+}
+
 // transient is one grid's run to the horizon.
 type transient struct {
 	*grid
 	problem *problem
+	mover   mover
 	taps    []tap
+	steps   int
 	curves  [][]float64 // the measures', then the watched markings'
 	now     []float64   // one sample of the measures
 	gross   []float64
-	present []*marking
 }
 
-func (p *problem) runTransient(ctx context.Context, b budget, perUnit int, cutoff float64) (*trial, error) {
+func (p *problem) newTransient(ctx context.Context, b budget, perUnit int) *transient {
 	n := len(p.measures)
 	t := &transient{
-		grid: p.newGrid(ctx, b, p.plan.unit/float64(perUnit), cutoff), problem: p,
+		grid: p.newGrid(ctx, b, perUnit), problem: p,
 		taps: p.plan.taps(perUnit), curves: make([][]float64, n+len(p.watched)),
 		now: make([]float64, n), gross: make([]float64, n),
 	}
 	for i := range t.curves {
 		t.curves[i] = make([]float64, job.CurvePoints+1)
 	}
-	steps := t.taps[len(t.taps)-1].moment / 2
-	t.maxAges = steps + 2
-	if err := t.run(steps); err != nil {
+	t.steps = t.taps[len(t.taps)-1].moment / 2
+	return t
+}
+
+func (p *problem) solveBySteps(ctx context.Context, b budget, perUnit int, cutoff float64) (*trial, error) {
+	t := p.newTransient(ctx, b, perUnit)
+	t.mover, t.cutoff, t.floor, t.maxAges = t.grid, cutoff, 1e-6*cutoff, t.steps+2
+	if err := t.begin(); err != nil {
+		return nil, err
+	}
+	if err := t.run(); err != nil {
 		return nil, err
 	}
 	return t.trial(), nil
 }
 
-func (t *transient) run(steps int) error {
-	if err := t.begin(); err != nil {
-		return err
+func (p *problem) solveByLeaps(ctx context.Context, b budget, perUnit int, cut truncation) (*trial, error) {
+	t := p.newTransient(ctx, b, perUnit)
+	cut.apply(t.grid)
+	t.maxSlowAges = t.steps + 1
+	l, err := newLeaper(t.grid, cut.maxMarkings())
+	if err != nil {
+		return nil, err
 	}
+	t.mover, t.proxels, t.quiet = l, len(l.nodes), 1e-16*float64(len(l.nodes))
+	if err := t.run(); err != nil {
+		return nil, err
+	}
+	out := t.trial()
+	out.truncated = l.truncated()
+	for i := range out.series {
+		out.series[i].doubt += l.doubtShare() * math.Abs(out.series[i].value())
+	}
+	return out, nil
+}
+
+func (t *transient) run() error {
 	started := time.Now()
 	for {
 		if t.count > 0 {
@@ -54,13 +88,13 @@ func (t *transient) run(steps int) error {
 				return err
 			}
 		}
-		if err := t.gridPoint(); err != nil {
+		if err := t.mover.gridPoint(); err != nil {
 			return err
 		}
 		if err := t.sample(2*t.count + 1); err != nil || len(t.taps) == 0 {
 			return err
 		}
-		if err := t.advance(); err != nil {
+		if err := t.mover.advance(); err != nil {
 			return err
 		}
 		if len(t.ledger.varying) > 0 {
@@ -68,7 +102,7 @@ func (t *transient) run(steps int) error {
 				return err
 			}
 		}
-		if t.count&(t.count-1) == 0 && t.hopeless(started, steps) {
+		if t.count&(t.count-1) == 0 && t.hopeless(started) {
 			return errTime
 		}
 	}
@@ -76,9 +110,9 @@ func (t *transient) run(steps int) error {
 
 // hopeless reports whether, at its pace so far, the run would take many times
 // the time that is left.
-func (t *transient) hopeless(started time.Time, steps int) bool {
+func (t *transient) hopeless(started time.Time) bool {
 	spent := time.Since(started)
-	return spent > time.Second && spent.Seconds()*float64(steps-t.count)/float64(t.count) > 4*time.Until(t.budget.deadline).Seconds()
+	return spent > time.Second && spent.Seconds()*float64(t.steps-t.count)/float64(t.count) > 4*time.Until(t.budget.deadline).Seconds()
 }
 
 // sample adds the present to the curves' points that need it.
@@ -97,19 +131,19 @@ func (t *transient) sample(moment int) error {
 		if len(t.problem.watched) == 0 {
 			continue
 		}
-		for _, m := range t.present {
+		for _, m := range t.ledger.found {
 			if i, ok := t.problem.watched[m.key]; ok {
 				t.curves[len(t.now)+i][tap.point] += tap.weight * m.mass
 			}
 		}
 	}
-	return t.spend(len(t.active) + len(t.present)*len(t.now))
+	return t.spend(len(t.active) + len(t.ledger.found)*len(t.now))
 }
 
 // read fills now, and the masses of the present markings.
 func (t *transient) read(moment int) error {
 	l := t.ledger
-	now := float64(t.count) * t.step
+	now := float64(t.count) * t.leap
 	if moment%2 == 0 {
 		now *= 1 - 1e-10
 	} else if sameInstant(now, t.plan.horizon) {
@@ -120,19 +154,12 @@ func (t *transient) read(moment int) error {
 	}
 	copy(t.now, l.totals)
 	copy(t.gross, l.gross)
-	for _, m := range t.present {
+	for _, m := range t.ledger.found {
 		m.mass = 0
 	}
-	t.present = t.present[:0]
-	for _, r := range t.active {
-		if m := r.config.marking; r.total > 0 {
-			if m.mass == 0 {
-				t.present = append(t.present, m)
-			}
-			m.mass += r.total
-		}
-	}
-	for _, m := range t.present {
+	l.found = l.found[:0]
+	t.mover.present()
+	for _, m := range t.ledger.found {
 		if err := l.weigh(m, now, m.mass, true, t.now, t.gross); err != nil {
 			return err
 		}
@@ -147,7 +174,7 @@ func (t *transient) read(moment int) error {
 
 func (t *transient) trial() *trial {
 	l := t.ledger
-	out := &trial{step: t.step, proxels: t.proxels, bytes: t.bytes + t.pool.bytes, seen: t.seen}
+	out := &trial{step: t.leap, proxels: t.proxels, bytes: t.bytes + t.pool.bytes, seen: t.seen}
 	// Each step rounds each probability a few times, and the tables are good to 1e-13.
 	rounding := 1e-13 + 2e-16*float64(t.count) + t.quiet
 	for i, curve := range t.curves {
@@ -157,6 +184,10 @@ func (t *transient) trial() *trial {
 			s.doubt *= max(l.bounds[i], 1) * t.duration(i)
 			s.doubt += t.shiftError() * t.gross[i]
 			s.dropped *= t.worth(i)
+			s.rarity = t.gross[i] / (max(l.bounds[i], negligible) * t.duration(i))
+			if l.measures[i].Stops() {
+				s.rarity = t.gross[i]
+			}
 			t.divideByTime(&s, i)
 		}
 		out.series = append(out.series, s)

@@ -18,6 +18,7 @@ type trial struct {
 	series    []series // the measures', then the watched markings'
 	proxels   int
 	bytes     int64
+	truncated bool // its chain was
 	elapsed   time.Duration
 	cutoff    float64
 	seen      delays
@@ -31,18 +32,21 @@ type series struct {
 	dropped float64 // for probability that was not followed
 	doubt   float64 // for coincidences that the grid can't decide
 	noise   float64 // for rounding
+	// rarity is how small the value is beside the most that it could be.
+	rarity float64
 }
 
 func (s *series) value() float64 { return s.values[len(s.values)-1] }
 
 // extrapolation combines the trials so far.
 type extrapolation struct {
-	problem *problem
-	all     []*trial
-	trials  []*trial // the latest
-	steps   []float64
-	ladder  *extrapolate.Ladder
-	values  []float64
+	problem    *problem
+	all        []*trial
+	trials     []*trial // the latest
+	steps      []float64
+	ladder     *extrapolate.Ladder
+	values     []float64
+	unresolved float64
 }
 
 func (p *problem) extrapolate(all []*trial) *extrapolation {
@@ -51,6 +55,7 @@ func (p *problem) extrapolate(all []*trial) *extrapolation {
 		e.steps = append(e.steps, t.step)
 	}
 	e.ladder = extrapolate.NewLadder(e.steps, p.families, p.plan.erratic)
+	e.unresolved = p.plan.unresolved(e.steps[len(e.steps)-1])
 	e.values = make([]float64, len(e.trials))
 	return e
 }
@@ -87,7 +92,12 @@ func (e *extrapolation) at(index, point int) estimate {
 		out.parts.Dropped = out.Noise * (dropped / (dropped + rounding))
 		out.parts.Rounding = out.Noise * (rounding / (dropped + rounding))
 	}
-	out.parts.Step += e.problem.plan.unresolved(e.steps[len(e.steps)-1]) * math.Abs(out.Value-last.values[point])
+	// What extrapolation removed is read off several grids, as its terms may cancel on one.
+	removed, step := 0.0, e.steps[len(e.steps)-1]
+	for k := max(len(e.steps)-3, 0); k < len(e.steps); k++ {
+		removed = max(removed, math.Abs(out.Value-e.values[k])*step/e.steps[k])
+	}
+	out.parts.Step += e.unresolved * removed
 	return out
 }
 
@@ -137,8 +147,17 @@ func (e *extrapolation) measure(m result.Measure, index int, details bool) resul
 			got := e.at(index, point)
 			m.Curve.Values[point], m.Curve.Errors[point] = bounded(m, got.Value), got.error()
 		}
+		fillDips(m.Curve.Errors)
 	}
 	return m
+}
+
+// fillDips raises an error that is below both its neighbours: there the grids
+// have more likely agreed by chance.
+func fillDips(errors []float64) {
+	for i := 1; i+1 < len(errors); i++ {
+		errors[i] = max(errors[i], min(errors[i-1], errors[i+1]))
+	}
 }
 
 // bounded keeps a probability that extrapolation overshot between 0 and 1.
