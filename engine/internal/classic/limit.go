@@ -60,7 +60,8 @@ func (p Pass) chain(space *stepwise.Space) (*markov.Chain, error) {
 		chain.Start = append(chain.Start, int32(len(chain.Target)))
 		chain.Exit, chain.Time = append(chain.Exit, exit), append(chain.Time, p.Size())
 	}
-	chain.Initial = extend(w.now, space.Len())[1:]
+	w.now.grow(space.Len())
+	chain.Initial = w.now.of[1:space.Len()]
 	space.Peak, space.Processed = len(chain.Time), int64(len(chain.Time))
 	p.review(space)
 	return chain, nil

@@ -12,7 +12,7 @@ const checkEvery, buildCost = 1 << 17, 64
 // walk is a run on its way to the horizon.
 type walk struct {
 	adjacency
-	now, next []float64 // probability by state
+	now, next masses
 	occupancy []float64 // probability by shape
 	proxels   int
 	work      int // since the last look at the limits
@@ -66,27 +66,24 @@ func (w *walk) spread(id stepwise.StateID, probability float64, moves []*stepwis
 	for _, move := range moves {
 		to := w.space.Moved(id, move, 0, 0)
 		w.grow()
-		w.next[to] += probability * move.Probability
+		w.next.add(int32(to), probability*move.Probability)
 		w.space.Flow[move.ID] += probability * move.Probability
 	}
 }
 
 // grow makes room for the states and shapes found since the last call.
 func (w *walk) grow() {
-	w.next = extend(w.next, w.space.Len())
+	w.next.grow(w.space.Len())
 	w.occupancy = extend(w.occupancy, len(w.space.Shapes()))
-}
-
-func extend[T float64 | row](slice []T, length int) []T {
-	return append(slice, make([]T, length-len(slice))...)
 }
 
 func (w *walk) swap() {
 	w.grow()
-	clear(w.now)
-	w.now, w.next = w.next, extend(w.now, len(w.next))
-	w.now[stepwise.Stopped] = 0 // the ledger has it
-	w.rows = extend(w.rows, len(w.now))
+	w.now.clear()
+	w.now, w.next = w.next, w.now
+	w.next.grow(w.space.Len())
+	w.now.of[stepwise.Stopped] = 0 // the ledger has it
+	w.rows = extend(w.rows, w.space.Len())
 }
 
 // step goes from the end of step k to the end of the next.
@@ -114,42 +111,70 @@ func (w *walk) step(k int) error {
 			return err
 		}
 	}
-	return w.spend(len(w.now))
+	return w.spend(w.proxels + len(w.now.used) + len(w.occupancy))
 }
 
-// advance is the inner loop: it passes each proxel's probability along its edges.
+// advance passes each proxel's probability along its edges.
 func (w *walk) advance() error {
 	clear(w.occupancy)
-	space, proxels := w.space, 0
-	varies := space.Varies()
-	for id, probability := range w.now {
+	w.proxels = 0
+	for block, used := range w.now.used {
+		if !used {
+			continue
+		}
+		first := block << blockBits
+		last := min(first+1<<blockBits, len(w.rows))
+		if err := w.prepare(first, last); err != nil {
+			return err
+		}
+		w.push(first, last)
+	}
+	w.space.Processed, w.space.Peak = w.space.Processed+int64(w.proxels), max(w.space.Peak, w.proxels)
+	return nil
+}
+
+// prepare drops the improbable among some states, and sees that the rest have their edges.
+func (w *walk) prepare(first, last int) error {
+	space, varies := w.space, w.space.Varies()
+	for id := first; id < last; id++ {
+		probability, r := w.now.of[id], &w.rows[id]
 		if probability < w.Cutoff {
 			if probability > 0 {
-				space.Dropped += probability
+				space.Dropped, w.now.of[id] = space.Dropped+probability, 0
 			}
 			continue
 		}
-		proxels++
-		r, shape := w.rows[id], space.ShapeOf[id]
-		if r.count == 0 || w.NoCache || varies && r.version != space.Shapes()[shape].Version {
+		if r.count == 0 || w.NoCache || varies && r.version != space.Shapes()[space.ShapeOf[id]].Version {
 			if err := w.rebuild(stepwise.StateID(id)); err != nil {
 				return err
 			}
-			r = w.rows[id]
 		}
-		w.occupancy[shape] += probability
 		if r.strained >= 0 {
 			space.Strain(r.strained, probability)
 		}
-		next, flow := w.next, space.Flow
-		for _, e := range w.edges[r.first : r.first+int(r.count)] {
+	}
+	return nil
+}
+
+// push is the inner loop, a sparse product of a vector and a matrix.
+func (w *walk) push(first, last int) {
+	next, edges, flow, occupancy := w.next, w.edges, w.space.Flow, w.occupancy
+	rows, shapes, proxels := w.rows[first:last], w.space.ShapeOf[first:last], 0
+	for i, probability := range w.now.of[first:last] {
+		if probability == 0 {
+			continue
+		}
+		proxels++
+		occupancy[shapes[i]] += probability
+		for _, e := range edges[rows[i].first:][:rows[i].count] {
 			moved := probability * e.share
-			next[e.to] += moved
-			flow[e.move] += moved
+			next.add(int32(e.to), moved)
+			if e.move != stepwise.NoMove {
+				flow[e.move] += moved
+			}
 		}
 	}
-	space.Processed, space.Peak = space.Processed+int64(proxels), max(space.Peak, proxels)
-	return nil
+	w.proxels += proxels
 }
 
 func (w *walk) rebuild(id stepwise.StateID) error {
@@ -165,7 +190,7 @@ func (w *walk) spend(work int) error {
 		return nil
 	}
 	w.work = 0
-	return w.space.Check(w.bytes() + 8*int64(cap(w.now)+cap(w.next)))
+	return w.space.Check(w.bytes() + 8*int64(cap(w.now.of)+cap(w.next.of)))
 }
 
 // refresh lets each occupied shape find out what time has changed for it.
@@ -185,10 +210,7 @@ func (w *walk) refresh() error {
 
 // cross takes every proxel past a break.
 func (w *walk) cross() error {
-	for id, probability := range w.now {
-		if probability == 0 {
-			continue
-		}
+	for id, probability := range w.now.all() {
 		moves, err := w.space.Cross(stepwise.StateID(id))
 		if err != nil {
 			return err
@@ -207,10 +229,8 @@ func (w *walk) cross() error {
 func (w *walk) census() {
 	clear(w.occupancy)
 	w.proxels = 0
-	for id, probability := range w.now {
-		if probability > 0 {
-			w.occupancy[w.space.ShapeOf[id]] += probability
-		}
+	for id, probability := range w.now.all() {
+		w.occupancy[w.space.ShapeOf[id]] += probability
 		if probability >= w.Cutoff {
 			w.proxels++
 		}

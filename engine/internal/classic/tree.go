@@ -61,16 +61,14 @@ func Tree(ctx context.Context, j job.Job, levels, width int) ([]Level, error) {
 // level describes the present proxels, and returns the states of those that it lists.
 func (w *walk) level(time float64, parents []stepwise.StateID, width int) (Level, []stepwise.StateID) {
 	var states []stepwise.StateID
-	for id, probability := range w.now {
-		if probability > 0 {
-			states = append(states, stepwise.StateID(id))
-		}
+	for id := range w.now.all() {
+		states = append(states, stepwise.StateID(id))
 	}
-	slices.SortStableFunc(states, func(a, b stepwise.StateID) int { return cmp.Compare(w.now[b], w.now[a]) })
+	slices.SortStableFunc(states, func(a, b stepwise.StateID) int { return cmp.Compare(w.now.of[b], w.now.of[a]) })
 	level := Level{Time: time, Omitted: max(0, len(states)-width)}
 	for i, id := range states {
 		if i >= width {
-			level.OmittedProbability += w.now[id]
+			level.OmittedProbability += w.now.of[id]
 			continue
 		}
 		proxel := w.describe(id)
@@ -92,5 +90,5 @@ func (w *walk) describe(id stepwise.StateID) Proxel {
 	for i, clock := range shape.Clocks {
 		ages[i] = fmt.Sprintf("%s %.4g", w.space.Net.Transitions[clock.Transition].Name, float64(ticks[i])*w.space.Tick)
 	}
-	return Proxel{Marking: w.space.Net.Describe(shape.Marking), Ages: strings.Join(ages, ", "), Probability: w.now[id]}
+	return Proxel{Marking: w.space.Net.Describe(shape.Marking), Ages: strings.Join(ages, ", "), Probability: w.now.of[id]}
 }

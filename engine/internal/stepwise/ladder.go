@@ -72,7 +72,7 @@ func remainder(sequence []float64) float64 {
 	const (
 		safety       = 2
 		slowestRatio = 0.85
-		fastestRatio = 1. / 8
+		fastestRatio = 1. / 32
 	)
 	last := len(sequence) - 1
 	if last == 0 {

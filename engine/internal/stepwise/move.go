@@ -8,7 +8,7 @@ import (
 	"github.com/proxel-studio/proxel/engine/internal/rules"
 )
 
-// NoMove is the ID under which staying in a shape is tallied.
+// NoMove is an ID that no move has; it stands for staying in a shape.
 const NoMove = 0
 
 // Move is one outcome of an event in a shape.

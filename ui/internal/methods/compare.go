@@ -127,7 +127,7 @@ func (c *comparison) show(found *engine.Comparison) {
 	}
 	c.sheet.Show(sheet.Content{Choices: []sheet.Choice{choice}, Charts: []*plotting.Chart{plotting.ComparisonChart(found, c.measure)}})
 
-	lines := []string{"Reference: " + plotting.Reading(found.Reference.Measures[c.measure], 0) + ". Smaller errors than its own are drawn at that level."}
+	lines := []string{"Reference: " + plotting.Reading(found.Reference.Measures[c.measure], found.Reference.Tolerance) + ". Smaller errors than its own are drawn at that level."}
 	for _, entry := range found.Entries {
 		if entry.Failure != nil {
 			lines = append(lines, fmt.Sprintf("%s gave no result: %v.", entry.Name, entry.Failure))

@@ -15,6 +15,6 @@ var dialogSize = fyne.NewSize(1120, 660)
 
 // AddCommands adds the views to the Analysis menu.
 func AddCommands(h *host.Host) {
-	h.AddCommand(host.Command{Menu: host.AnalysisMenu, Group: menuGroup, Label: "Compare methods…", Run: func() { showComparison(h) }})
-	h.AddCommand(host.Command{Menu: host.AnalysisMenu, Group: menuGroup, Label: "Show proxels…", Run: func() { showProxels(h) }})
+	h.AddCommand(host.Command{Menu: host.AnalysisMenu, Group: menuGroup, Label: "Compare Methods…", Run: func() { showComparison(h) }})
+	h.AddCommand(host.Command{Menu: host.AnalysisMenu, Group: menuGroup, Label: "Show Proxels…", Run: func() { showProxels(h) }})
 }

@@ -34,7 +34,7 @@ func await(h *hosttest.Host, text string) { h.Until(text, func() bool { return h
 
 func TestComparisonShowsItsReferenceAndPlot(t *testing.T) {
 	h := newHost(t, cashier)
-	h.Command("Compare methods…")
+	h.Command("Compare Methods…")
 	for _, contender := range engine.Contenders() {
 		if name := contender.Name; name != "classic, extrapolated" && slices.Contains(chosenAtFirst, name) {
 			h.Tap(name)
@@ -47,7 +47,7 @@ func TestComparisonShowsItsReferenceAndPlot(t *testing.T) {
 
 func TestProxelTreeShowsMarkingsAgesAndProbabilities(t *testing.T) {
 	h := newHost(t, cashier)
-	h.Command("Show proxels…")
+	h.Command("Show Proxels…")
 	// Each step moves a tenth: after two, Busy with age 0.2 holds 0.1 × 0.9.
 	for _, text := range []string{"time 0.4", "Busy=1", "Serve 0.2", "p = 0.09", "p = 0.82"} {
 		await(h, text)
@@ -58,10 +58,10 @@ func TestProxelTreeShowsMarkingsAgesAndProbabilities(t *testing.T) {
 
 func TestViewsSayWhyTheyHaveNothingToShow(t *testing.T) {
 	h := newHost(t, "format: 1\nplaces: [{name: Lone, tokens: 1.5}]\nanalysis: {horizon: 1}\n")
-	h.Command("Show proxels…")
+	h.Command("Show Proxels…")
 	await(h, "Place Lone")
 	h.Tap("Close")
-	h.Command("Compare methods…")
+	h.Command("Compare Methods…")
 	h.Tap("Compare")
 	await(h, "no measure")
 }
