@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/proxel-studio/proxel/engine/internal/formats"
+	"github.com/proxel-studio/proxel/engine/internal/model"
 	"github.com/proxel-studio/proxel/engine/internal/projectfile"
 	"github.com/proxel-studio/proxel/engine/internal/safefile"
 	"github.com/proxel-studio/proxel/engine/internal/textfile"
@@ -30,15 +31,30 @@ func ReadFile(path string) ([]byte, error) {
 	return io.ReadAll(io.LimitReader(file, textfile.MaxSize+1))
 }
 
-// Parse reads a project from a file's content. The error is a [Problems].
-// An unfinished net is no error here; [Check] says what it lacks.
+// Parse reads a project from a file's content, in any format that [ParseFile]
+// knows, if it holds just one net. The error is a [Problems]. An unfinished net
+// is no error here; [Check] says what it lacks.
 func Parse(data []byte) (*Project, error) {
-	file, err := formats.Read(data)
+	file, err := ParseFile(data)
 	if err != nil {
 		return nil, err
 	}
-	return file.Nets[0].Project, file.Nets[0].Refusal
+	net, err := file.Net("")
+	return net.Project, err
 }
+
+// A file's nets, each with what could not be carried over from another tool.
+type (
+	File   = formats.File
+	Import = model.Import
+)
+
+// ParseFile detects the format of a file's content and reads all its nets;
+// docs/import-export.md lists the formats. The error is a [Problems].
+func ParseFile(data []byte) (*File, error) { return formats.Read(data) }
+
+// FileExtensions lists the usual endings of the files that [ParseFile] reads, without the dot.
+func FileExtensions() []string { return formats.Extensions() }
 
 // Marshal gives the content of a project's .proxel file.
 func Marshal(p *Project) ([]byte, error) {

@@ -19,30 +19,68 @@ func checkCommand() *cobra.Command {
 	}
 	asJSON := command.Flags().Bool("json", false, "print one JSON object")
 	command.RunE = func(command *cobra.Command, args []string) error {
-		from := source(args[0])
-		p, err := from.load()
-		var problems engine.Problems
-		if err == nil {
-			problems = from.locate(engine.Check(p))
-		} else if !errors.As(err, &problems) {
-			problems = engine.Problems{{Message: err.Error()}}
-		}
-		switch {
-		case *asJSON:
-			if err := writeJSON(command.OutOrStdout(), newCheckJSON(p, problems)); err != nil {
-				return err
-			}
-		case p == nil:
+		from := newSource(command, args[0])
+		nets, err := checkNets(from)
+		if err != nil && !*asJSON {
 			return from.explain(err)
-		default:
-			writeCheck(command.OutOrStdout(), from, p, problems)
+		} else if err != nil {
+			nets = []checkedNet{{problems: problemsOf(err)}}
 		}
-		if stopsAnalysis(problems) {
+		report := newCheckJSON(nets)
+		if !*asJSON {
+			writeCheck(command.OutOrStdout(), from, nets)
+		} else if err := writeJSON(command.OutOrStdout(), report); err != nil {
+			return err
+		}
+		if !report.OK {
 			return errReported
 		}
 		return nil
 	}
 	return command
+}
+
+type checkedNet struct {
+	name     string          // empty unless it is one of several
+	project  *engine.Project // nil if it could not be read
+	problems engine.Problems
+}
+
+// checkNets checks the chosen net, or all if there is no choice.
+func checkNets(from source) ([]checkedNet, error) {
+	file, err := from.file()
+	if err != nil {
+		return nil, err
+	}
+	nets := file.Nets
+	if from.net != "" || len(nets) == 1 {
+		net, err := file.Net(from.net)
+		if err != nil {
+			return nil, err
+		}
+		net.Name = ""
+		nets = []engine.Import{net}
+	}
+	checked := make([]checkedNet, len(nets))
+	for i, net := range nets {
+		checked[i] = checkedNet{name: net.Name, project: net.Project}
+		switch {
+		case net.Refusal != nil:
+			checked[i].problems = problemsOf(net.Refusal)
+		case file.IsProject():
+			checked[i].problems = from.locate(engine.Check(net.Project))
+		default:
+			checked[i].problems = slices.Concat(engine.Check(net.Project), net.Remarks)
+		}
+	}
+	return checked, nil
+}
+
+func problemsOf(err error) engine.Problems {
+	if problems, ok := errors.AsType[engine.Problems](err); ok {
+		return problems
+	}
+	return engine.Problems{{Message: err.Error()}}
 }
 
 func stopsAnalysis(problems engine.Problems) bool {
@@ -56,12 +94,20 @@ func severity(p engine.Problem) string {
 	return "error"
 }
 
-func writeCheck(w io.Writer, from source, p *engine.Project, problems engine.Problems) {
-	for _, problem := range problems {
-		fmt.Fprintf(w, "%s: %s: %v\n", from, severity(problem), problem)
+func writeCheck(w io.Writer, from source, nets []checkedNet) {
+	for _, net := range nets {
+		title := from.name
+		if net.name != "" {
+			title += fmt.Sprintf(", net %q", net.name)
+		}
+		for _, problem := range net.problems {
+			fmt.Fprintf(w, "%s: %s: %v\n", title, severity(problem), problem)
+		}
+		if p := net.project; p != nil {
+			fmt.Fprintf(w, "%s: %s, %s, %s; %s\n", title, counted(len(p.Places), "place"),
+				counted(len(p.Transitions), "transition"), counted(len(p.Arcs), "arc"), counted(len(net.problems), "problem"))
+		}
 	}
-	fmt.Fprintf(w, "%s: %s, %s, %s; %s\n", from, counted(len(p.Places), "place"),
-		counted(len(p.Transitions), "transition"), counted(len(p.Arcs), "arc"), counted(len(problems), "problem"))
 }
 
 func counted(n int, noun string) string {
@@ -76,25 +122,42 @@ type checkJSON struct {
 	Places      int           `json:"places"`
 	Transitions int           `json:"transitions"`
 	Arcs        int           `json:"arcs"`
+	Nets        []netJSON     `json:"nets,omitempty"`
 	Problems    []problemJSON `json:"problems"`
+}
+
+type netJSON struct {
+	Name        string `json:"name"`
+	Places      int    `json:"places"`
+	Transitions int    `json:"transitions"`
+	Arcs        int    `json:"arcs"`
 }
 
 type problemJSON struct {
 	Severity string             `json:"severity"`
+	Net      string             `json:"net,omitempty"`
 	Line     int                `json:"line,omitempty"`
 	Element  engine.ElementKind `json:"element,omitempty"`
 	Name     string             `json:"name,omitempty"`
 	Message  string             `json:"message"`
 }
 
-// newCheckJSON takes a nil project for a file that could not be read.
-func newCheckJSON(p *engine.Project, problems engine.Problems) checkJSON {
-	j := checkJSON{OK: !stopsAnalysis(problems), Problems: make([]problemJSON, len(problems))}
-	if p != nil {
-		j.Places, j.Transitions, j.Arcs = len(p.Places), len(p.Transitions), len(p.Arcs)
-	}
-	for i, problem := range problems {
-		j.Problems[i] = problemJSON{severity(problem), problem.Line, problem.Element.Kind, problem.Name, problem.Message}
+// newCheckJSON gives the totals, and each net's own counts if there are several.
+func newCheckJSON(nets []checkedNet) checkJSON {
+	j := checkJSON{OK: true, Problems: []problemJSON{}}
+	for _, net := range nets {
+		j.OK = j.OK && !stopsAnalysis(net.problems)
+		own := netJSON{Name: net.name}
+		if p := net.project; p != nil {
+			own.Places, own.Transitions, own.Arcs = len(p.Places), len(p.Transitions), len(p.Arcs)
+		}
+		j.Places, j.Transitions, j.Arcs = j.Places+own.Places, j.Transitions+own.Transitions, j.Arcs+own.Arcs
+		if len(nets) > 1 {
+			j.Nets = append(j.Nets, own)
+		}
+		for _, problem := range net.problems {
+			j.Problems = append(j.Problems, problemJSON{severity(problem), net.name, problem.Line, problem.Element.Kind, problem.Name, problem.Message})
+		}
 	}
 	return j
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"slices"
@@ -24,33 +25,66 @@ func oneFile(_ *cobra.Command, args []string) error {
 
 // source is where a project comes from: a file or, if there is no such file,
 // the built-in example of that name.
-type source string
-
-func (s source) isExample() bool {
-	_, err := os.Stat(string(s))
-	return errors.Is(err, fs.ErrNotExist) && slices.Contains(assets.Examples(), string(s))
+type source struct {
+	name    string
+	net     string    // the choice among a file's nets
+	remarks io.Writer // for what an import could not carry over
 }
 
-func (s source) load() (*engine.Project, error) {
-	if !s.isExample() {
-		return engine.Load(string(s))
+const netFlag = "net"
+
+func newSource(command *cobra.Command, name string) source {
+	return source{name, command.Flag(netFlag).Value.String(), command.ErrOrStderr()}
+}
+
+func (s source) String() string { return s.name }
+
+func (s source) isExample() bool {
+	_, err := os.Stat(s.name)
+	return errors.Is(err, fs.ErrNotExist) && slices.Contains(assets.Examples(), s.name)
+}
+
+func (s source) file() (*engine.File, error) {
+	read := engine.ReadFile
+	if s.isExample() {
+		read = assets.Example
 	}
-	data, err := assets.Example(string(s))
+	data, err := read(s.name)
 	if err != nil {
 		return nil, err
 	}
-	return engine.Parse(data)
+	return engine.ParseFile(data)
+}
+
+// load reads the chosen net, and prints what could not be carried over.
+func (s source) load() (*engine.Project, error) {
+	file, err := s.file()
+	if err != nil {
+		return nil, err
+	}
+	net, err := file.Net(s.net)
+	if err != nil && s.net == "" && len(file.Nets) > 1 {
+		err = engine.Problems{{Message: fmt.Sprintf("%v (--%s)", err, netFlag)}}
+	}
+	warn(s.remarks, s.name, net.Remarks)
+	return net.Project, err
+}
+
+func warn(w io.Writer, file string, remarks engine.Problems) {
+	for _, remark := range remarks {
+		fmt.Fprintf(w, "proxel: %s: warning: %v\n", file, remark)
+	}
 }
 
 // locate adds the file's line numbers to problems found after loading it.
 func (s source) locate(problems engine.Problems) engine.Problems {
-	if info, err := os.Stat(string(s)); err != nil || !info.Mode().IsRegular() {
+	if info, err := os.Stat(s.name); err != nil || !info.Mode().IsRegular() {
 		return problems
 	}
 	if !slices.ContainsFunc(problems, func(p engine.Problem) bool { return p.Line == 0 && p.Element.Kind != "" }) {
 		return problems
 	}
-	data, err := engine.ReadFile(string(s))
+	data, err := engine.ReadFile(s.name)
 	if err != nil {
 		return problems
 	}
@@ -65,7 +99,7 @@ func (s source) explain(err error) error {
 	}
 	lines := make([]string, len(problems))
 	for i, problem := range s.locate(problems) {
-		lines[i] = string(s) + ": " + problem.Error()
+		lines[i] = s.name + ": " + problem.Error()
 	}
 	return errors.New(strings.Join(lines, "\nproxel: "))
 }

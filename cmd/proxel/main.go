@@ -70,6 +70,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	for _, command := range commands {
 		root.AddCommand(command())
 	}
+	root.PersistentFlags().String(netFlag, "", "of a file with several nets, take the one with this `NAME` or number")
 	root.SetVersionTemplate("proxel {{.Version}}\n")
 	root.SetArgs(append([]string{}, args...)) // nil would mean os.Args
 	root.SetOut(stdout)

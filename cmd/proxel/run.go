@@ -26,7 +26,7 @@ func runCommand() *cobra.Command {
 		if *curves && !*asJSON {
 			return usagef("--curves needs --json")
 		}
-		from := source(args[0])
+		from := newSource(command, args[0])
 		p, err := asked.load(from)
 		if err != nil {
 			return err

@@ -31,7 +31,7 @@ func tableCommand() *cobra.Command {
 				return err
 			}
 		}
-		from := source(args[0])
+		from := newSource(command, args[0])
 		p, err := asked.load(from)
 		if err != nil {
 			return err

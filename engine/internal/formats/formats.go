@@ -3,6 +3,8 @@
 package formats
 
 import (
+	"slices"
+
 	"github.com/proxel-studio/proxel/engine/internal/model"
 	"github.com/proxel-studio/proxel/engine/internal/projectfile"
 	"github.com/proxel-studio/proxel/engine/internal/textfile"
@@ -20,20 +22,18 @@ type reader struct {
 // so that a damaged project gets the message of its own reader.
 var readers = []reader{}
 
-var project = reader{name: ProjectFormat, extensions: []string{"proxel"}, read: readProject}
+var project = reader{name: projectFormat, extensions: []string{"proxel"}, read: readProject}
 
-// ProjectFormat is the name of the program's own format.
-const ProjectFormat = "Proxel Studio project"
+const projectFormat = "Proxel Studio project"
 
-// File is what a file holds.
-type File struct {
-	Format string         // its name, for the user
-	Nets   []model.Import // at least one
+// Extensions lists the usual endings of the files that can be read, without the dot.
+func Extensions() []string {
+	extensions := slices.Clone(project.extensions)
+	for _, r := range readers {
+		extensions = append(extensions, r.extensions...)
+	}
+	return extensions
 }
-
-// IsProject reports whether the file is in the program's own format, so that
-// saving may replace it.
-func (f *File) IsProject() bool { return f.Format == ProjectFormat }
 
 // Read detects a file's format and reads it.
 func Read(data []byte) (*File, error) {
@@ -52,7 +52,7 @@ func Read(data []byte) (*File, error) {
 // Lines gives the line of each element of a project file; nil for any other.
 func Lines(data []byte) map[model.Element]int {
 	text, err := textfile.Decode(data)
-	if err != nil || readerOf(text).name != ProjectFormat {
+	if err != nil || readerOf(text).name != projectFormat {
 		return nil
 	}
 	return projectfile.Lines(text)

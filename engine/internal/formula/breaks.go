@@ -44,7 +44,7 @@ func (b *breakFinder) visit(t *Tree) *line {
 	case t.Op == Min, t.Op == Max:
 		b.cross(lines)
 	case t.Op == Abs:
-		b.cross(append(lines, &line{}))
+		b.cross([]*line{lines[0], {}})
 	case !slices.Contains(lines, nil):
 		return combine(t.Op, lines)
 	}

@@ -6,7 +6,7 @@ func TestSuggest(t *testing.T) {
 	known := []string{"tokens", "name", "capacity", "at"}
 	for word, want := range map[string]string{
 		"token":   `; did you mean "tokens"?`,
-		"nmae":    `; did you mean "name"?`,
+		"anme":    `; did you mean "name"?`,
 		"AT":      `; did you mean "at"?`,
 		"capcity": `; did you mean "capacity"?`,
 		"colour":  "",
