@@ -29,7 +29,7 @@ func withParameters(p *Project, scenario string, set []Parameter) (*Project, err
 }
 
 // unknown is the error for a name that none of the choices has.
-func unknown[T Scenario | Parameter | method](kind, name string, choices []T, nameOf func(T) string) Problems {
+func unknown[T Scenario | Parameter | Measure | method](kind, name string, choices []T, nameOf func(T) string) Problems {
 	if len(choices) == 0 {
 		return Problems{{Message: fmt.Sprintf("there is no %s %q: the project has none", kind, name)}}
 	}

@@ -14,6 +14,7 @@ import (
 // Study is a list of independent analyses of one project, which differ in
 // their parameters. Make one with [ScenarioStudy] or [SweepStudy].
 type Study struct {
+	Model      string   // the [Fingerprint] of the project that it was made for
 	Parameters []string // those that the rows set
 	Sweeps     []Sweep  // empty unless the rows are a grid; the last one varies fastest
 	Rows       []Row
@@ -35,7 +36,7 @@ func ScenarioStudy(p *Project, set ...Parameter) *Study {
 	if len(scenarios) == 0 {
 		scenarios = []Scenario{{Name: "Base"}}
 	}
-	s := &Study{}
+	s := &Study{Model: Fingerprint(p)}
 	for _, scenario := range scenarios {
 		for _, parameter := range slices.Concat(scenario.Set, set) {
 			if !slices.Contains(s.Parameters, parameter.Name) {

@@ -115,7 +115,7 @@ func numberExpr(x float64) Expr { return Expr(strconv.FormatFloat(x, 'g', -1, 64
 
 // SweepStudy has a row for each combination of the sweeps' values.
 func SweepStudy(p *Project, sweeps ...Sweep) (*Study, error) {
-	s := &Study{Sweeps: sweeps, Rows: []Row{{}}}
+	s := &Study{Model: Fingerprint(p), Sweeps: sweeps, Rows: []Row{{}}}
 	for _, sweep := range sweeps {
 		if err := needParameter(p, sweep.Parameter); err != nil {
 			return nil, err

@@ -36,13 +36,24 @@ func Summary(d engine.Delay) string {
 func Edit(h *host.Host, index int) {
 	project := h.Document.Project()
 	transition := project.Transitions[index]
+	Choose(h, "Delay of "+transition.Name, project, transition.Delay, func(d engine.Delay) error {
+		return h.Document.Edit("Change delay", func(p *engine.Project) error {
+			p.Transitions[index].Delay = d
+			return nil
+		})
+	})
+}
+
+// Choose opens the dialog for a delay in the terms of a project, and hands the
+// choice to use. An error from use keeps the dialog open.
+func Choose(h *host.Host, title string, project *engine.Project, current engine.Delay, use func(engine.Delay) error) {
 	view := newPreview(h, project)
 	var fields *editor
 	fields = newEditor(h, engine.DelayTypes(), func() { view.show(fields.read()) })
-	fields.set(transition.Delay)
+	fields.set(current)
 
 	focus := fyne.Focusable(fields.kinds)
-	if transition.Delay.Type != "" && len(fields.entries) > 0 {
+	if current.Type != "" && len(fields.entries) > 0 {
 		focus = fields.entries[0]
 	}
 	buttons := container.NewHBox()
@@ -51,30 +62,27 @@ func Edit(h *host.Host, index int) {
 	}
 	left := form.Between(&fyne.Container{}, container.NewVScroll(container.NewVBox(fields.box, view.fault)), buttons)
 	h.Show(&host.Dialog{
-		Title:   "Delay of " + transition.Name,
+		Title:   title,
 		Content: form.Columns{350, 8, 1}.Of(left, &fyne.Container{}, view.object),
 		Size:    fyne.NewSize(940, 570),
 		Focus:   focus,
-		Choices: []host.Choice{{Label: "OK", Check: func() error { return apply(h, index, fields) }}},
+		Choices: []host.Choice{{Label: "OK", Check: func() error { return apply(project, fields, use) }}},
 	})
 }
 
 // apply refuses a delay that is wrong for certain. One that uses names may
 // only be waiting for a parameter, or be right in the markings that matter.
-func apply(h *host.Host, index int, fields *editor) error {
+func apply(project *engine.Project, fields *editor, use func(engine.Delay) error) error {
 	d, err := fields.read()
 	if err != nil {
 		return err
 	}
 	if isLiteral(d) && d.Type != "immediate" {
-		if _, err := engine.DescribeDelay(h.Document.Project(), d); err != nil {
+		if _, err := engine.DescribeDelay(project, d); err != nil {
 			return err
 		}
 	}
-	return h.Document.Edit("Change delay", func(p *engine.Project) error {
-		p.Transitions[index].Delay = d
-		return nil
-	})
+	return use(d)
 }
 
 // isLiteral reports whether a delay is given by plain numbers alone.

@@ -1,0 +1,85 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/proxel-studio/proxel/engine/internal/rules"
+)
+
+// Sensitivity is a study that lowers and raises one parameter at a time. Its
+// first row changes nothing; see [Sensitivity.Effect] for the others.
+type Sensitivity struct {
+	Study
+	Change  float64   // relative: 0.1 for 10%
+	Centres []float64 // the value of each of Parameters in the first row
+	Skipped []string  // parameters that are 0, which no relative change moves
+}
+
+// Effect gives the rows in which a parameter, by its index, is lower and higher.
+func (s *Sensitivity) Effect(parameter int) (lower, higher Row) {
+	return s.Rows[1+2*parameter], s.Rows[2+2*parameter]
+}
+
+// SensitivityStudy plans to change each parameter by a share of its value, from
+// the values that the scenario and Set of o give. Run it with the same options.
+// A parameter that the net needs whole, such as an arc's weight, changes by a
+// whole number, at least 1.
+func SensitivityStudy(p *Project, o Options, change float64) (*Sensitivity, error) {
+	if !(change > 0 && change < 1) {
+		return nil, fmt.Errorf("the change must lie between 0 and 100%%, not %g%%", 100*change)
+	}
+	s := &Sensitivity{Study: Study{Model: Fingerprint(p)}, Change: change}
+	p, err := compiled(p, o)
+	if err != nil {
+		return nil, err
+	}
+	scope, _ := rules.Scope(p)
+	for _, parameter := range p.Parameters {
+		if value := scope.Parameters[parameter.Name]; value != 0 {
+			s.Parameters, s.Centres = append(s.Parameters, parameter.Name), append(s.Centres, value)
+		} else {
+			s.Skipped = append(s.Skipped, parameter.Name)
+		}
+	}
+	if len(s.Parameters) == 0 {
+		return nil, errors.New("the project has no parameter other than 0 to change")
+	}
+	s.Rows = []Row{{Name: "Unchanged", Values: make([]Expr, len(s.Parameters))}}
+	for i, name := range s.Parameters {
+		centre := s.Centres[i]
+		step := math.Abs(centre) * change
+		if needsWhole(p, name, centre) {
+			step = max(math.Round(step), 1)
+		}
+		for _, value := range []float64{centre - step, centre + step} {
+			row := Row{Values: make([]Expr, len(s.Parameters))}
+			row.Values[i] = numberExpr(toDigits(value, 14))
+			s.Rows = append(s.Rows, row)
+		}
+	}
+	return s, nil
+}
+
+// compiled gives the project with the parameters of o, if it can be analysed.
+func compiled(p *Project, o Options) (*Project, error) {
+	j, _, err := newJob(p, o, time.Now())
+	if err != nil {
+		return nil, err
+	}
+	return j.Net.Project, nil
+}
+
+// needsWhole reports whether the net takes a whole number for a parameter, but
+// no fraction on either side of it.
+func needsWhole(p *Project, name string, near float64) bool {
+	takes := func(x float64) bool {
+		_, err := compiled(p, Options{Set: []Parameter{{Name: name, Value: numberExpr(x)}}})
+		return err == nil
+	}
+	const fraction = 0.0137 // which no likely factor makes whole
+	whole := math.Round(near)
+	return !takes(whole+fraction) && !takes(whole-fraction) && takes(whole)
+}

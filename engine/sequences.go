@@ -1,0 +1,136 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/proxel-studio/proxel/engine/internal/job"
+	"github.com/proxel-studio/proxel/engine/internal/routes"
+)
+
+// Sequences tells how the condition of a measure first comes to hold, by the
+// horizon. Loops are left out of a sequence: a failure that was repaired before
+// the event is no part of it.
+type Sequences struct {
+	Model    string // the project's [Fingerprint]
+	Scenario string
+	Measure  string
+	// Total is the probability that the condition holds at some time by the horizon.
+	Total MeasureResult
+	// List has the likeliest sequences first.
+	List []Sequence
+	// Solved is false if the net was too large to give probabilities. The
+	// order is then a guess from the delays' typical lengths.
+	Solved bool
+	// Rest is the share of all sequences that are not listed.
+	Rest     MeasureResult
+	Warnings []string
+}
+
+// Sequence is one way to an event.
+type Sequence struct {
+	Firings     []string // the timed transitions, in order
+	Probability MeasureResult
+	Share       MeasureResult // of Sequences.Total, from 0 to 1
+}
+
+// shareTolerance is ample for shares, which are read to a tenth of a percent.
+const shareTolerance = 1e-3
+
+// FindSequences lists the likeliest firing sequences that lead to the condition
+// of a measure. Which ones are listed rests on an approximation; their
+// probabilities are solved for like any measure's, and carry errors.
+func FindSequences(ctx context.Context, p *Project, o Options, measure string) (*Sequences, error) {
+	event, err := eventProject(p, measure)
+	if err != nil {
+		return nil, err
+	}
+	j, _, err := newJob(event, o, time.Now())
+	if err != nil {
+		return nil, err
+	}
+	if j.Net.Measures[0].UsesTime {
+		return nil, fmt.Errorf("the condition of %s depends on time, so it is not firings that bring it about", measure)
+	}
+	tree, err := routes.Likeliest(ctx, j.Net, &j.Net.Measures[0])
+	if err != nil {
+		return nil, err
+	}
+	s := &Sequences{Model: Fingerprint(p), Scenario: o.Scenario, Measure: measure}
+	for _, firings := range tree.Firings() {
+		s.List = append(s.List, Sequence{Firings: firings})
+	}
+	if len(s.List) == 0 {
+		s.Warnings = []string{"No way to the condition was found among the likeliest markings."}
+		return s, nil
+	}
+	o.Scenario, o.Set, o.Statistics = "", nil, false
+	if err := s.solve(ctx, j.Net.Project, tree.Observe(), o); errors.Is(err, job.ErrTooLarge) {
+		s.Warnings = []string{"The net is too large to give the shares, and the order is approximate."}
+	} else if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// eventProject has one measure: whether the condition of the named one is reached.
+func eventProject(p *Project, measure string) (*Project, error) {
+	i := slices.IndexFunc(p.Measures, func(m Measure) bool { return m.Name == measure })
+	if i < 0 {
+		return nil, unknown("measure", measure, p.Measures, func(m Measure) string { return m.Name })
+	}
+	m, event := p.Measures[i], *p
+	if m.Kind == Impulse || m.Kind == ImpulseRate {
+		return nil, fmt.Errorf("%s counts firings: it has no condition to reach", measure)
+	}
+	m.Kind = Reach
+	event.Measures, event.Analysis = []Measure{m}, Analysis{Horizon: p.Analysis.Horizon, Tolerance: shareTolerance}
+	return &event, nil
+}
+
+func (s *Sequences) solve(ctx context.Context, event, observed *Project, o Options) error {
+	// The two runs share the time.
+	o.TimeLimit = positiveOr(o.TimeLimit, defaultTimeLimit) / 2
+	whole, err := Analyse(ctx, event, o)
+	if err != nil {
+		return err
+	}
+	s.Total = whole.Measures[0]
+	parts, err := Analyse(ctx, observed, o)
+	if err != nil {
+		return err
+	}
+	if !whole.Converged || !parts.Converged {
+		s.Warnings = append(s.Warnings, "Time or memory ran out, so the shares are rough: mind their errors.")
+	}
+	listed := MeasureResult{ErrorKind: Estimate}
+	for i, m := range parts.Measures {
+		m.Name, m.Curve, m.Refinement = "", Curve{}, nil
+		s.List[i].Probability, s.List[i].Share = m, share(m, s.Total)
+		listed.Value, listed.Error = listed.Value+m.Value, listed.Error+m.Error
+	}
+	s.List = slices.DeleteFunc(s.List, func(q Sequence) bool { return q.Probability.Value == 0 && q.Probability.Error <= 1e-12*s.Total.Value })
+	slices.SortStableFunc(s.List, func(a, b Sequence) int { return cmp.Compare(b.Probability.Value, a.Probability.Value) })
+	s.Solved, s.Rest = true, share(listed, s.Total)
+	s.Rest.Value = 1 - s.Rest.Value
+	return nil
+}
+
+// share is part ÷ whole, with an error that covers every quotient within theirs.
+func share(part, whole MeasureResult) MeasureResult {
+	q := MeasureResult{ErrorKind: Estimate, Error: 1}
+	if part.ErrorKind == Confidence || whole.ErrorKind == Confidence {
+		q.ErrorKind = Confidence
+	}
+	if whole.Value > 0 {
+		q.Value = min(part.Value/whole.Value, 1)
+	}
+	if whole.Value > whole.Error {
+		q.Error = min((part.Error+q.Value*whole.Error)/(whole.Value-whole.Error), 1)
+	}
+	return q
+}
