@@ -1,5 +1,5 @@
-// Package assets holds the files built into the programs: the icon and the
-// example projects.
+// Package assets holds the files built into the programs: the icon, the
+// example projects and the modelling reference.
 package assets
 
 import (
@@ -14,6 +14,12 @@ import (
 //
 //go:embed icon.png
 var Icon []byte
+
+// Modelling is the modelling reference, in Markdown. docs/modelling.md is a
+// link to this file, since a file can be embedded only from its package's folder.
+//
+//go:embed modelling.md
+var Modelling string
 
 //go:embed examples/*.proxel
 var examples embed.FS

@@ -3,6 +3,7 @@ package assets
 import (
 	"bytes"
 	"image/png"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -32,5 +33,12 @@ func TestIconIsASquarePNG(t *testing.T) {
 	size, err := png.DecodeConfig(bytes.NewReader(Icon))
 	if err != nil || size.Width != 256 || size.Height != 256 {
 		t.Errorf("icon is %d × %d (%v), want 256 × 256", size.Width, size.Height, err)
+	}
+}
+
+func TestManualAndHelpHaveOneModellingReference(t *testing.T) {
+	page, err := os.ReadFile("../docs/modelling.md")
+	if err != nil || string(page) != Modelling {
+		t.Errorf("docs/modelling.md must be a link to assets/modelling.md (%v)", err)
 	}
 }

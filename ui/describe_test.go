@@ -189,3 +189,38 @@ func TestEmpiricalTableTakesPastedCells(t *testing.T) {
 	}
 	same(t, got, []engine.Expr{"0", "0", "10", "0.25", "20", "0.5", "30", "0.75", "40", "1"})
 }
+
+func TestNamesAreCompleted(t *testing.T) {
+	s := withPump(t)
+	s.pick(engine.TransitionElement, 0)
+	s.Window.Canvas().Focus(s.Entry("Guard"))
+	s.typeText("do")
+	s.Press(fyne.KeyTab)
+	s.typeText(" < 1e") // no word, though exp starts so
+	if s.Shows("exp(") {
+		t.Error("a number's exponent was taken for a name")
+	}
+	s.typeText("3 * m")
+	s.Press(fyne.KeyDown) // from MTTR to min(
+	s.Press(fyne.KeyReturn)
+	s.typeText("Up, ti")
+	s.Tap("time")
+	s.typeText(")\n")
+	same(t, s.project().Transitions[0].Guard, "Down < 1e3 * min(Up, time)")
+
+	s.Window.Canvas().Focus(s.Entry("Horizon"))
+	s.typeText("D")
+	if s.Shows("place\n") {
+		t.Error("a place was offered for the horizon")
+	}
+	s.Window.Canvas().Focus(s.Entry("Guard"))
+	s.typeText("U\n") // Enter alone takes the text as typed
+	same(t, s.project().Transitions[0].Guard, "U")
+}
+
+func TestDeleteKeyRemovesTheChosenMeasure(t *testing.T) {
+	s := withPump(t)
+	s.Tap("Availability")
+	s.Press(fyne.KeyDelete)
+	same(t, len(s.project().Measures), 0)
+}

@@ -54,7 +54,7 @@ func isDrawn(e engine.Element) bool {
 }
 
 func (w *window) focusEditor() {
-	if !w.host.Busy() {
+	if !w.host.Busy() && !w.onWelcome() {
 		w.host.Window.Canvas().Focus(w.editor)
 	}
 }

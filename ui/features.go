@@ -1,9 +1,15 @@
 package ui
 
-import "github.com/proxel-studio/proxel/ui/internal/methods"
+import (
+	"github.com/proxel-studio/proxel/ui/internal/blocks"
+	"github.com/proxel-studio/proxel/ui/internal/help"
+	"github.com/proxel-studio/proxel/ui/internal/methods"
+)
 
 // addFeatures plugs in the features, a line each. The document, the editor and
 // the panes exist by now; the menus and the toolbar are built afterwards.
 func (w *window) addFeatures() {
+	blocks.Add(w.host, w.editor.Fit)
+	help.Add(w.host)
 	methods.AddCommands(w.host)
 }

@@ -3,6 +3,8 @@
 package ui
 
 import (
+	"path/filepath"
+
 	"fyne.io/fyne/v2"
 
 	"github.com/proxel-studio/proxel/assets"
@@ -15,18 +17,21 @@ const productName = "Proxel Studio"
 // Version is the product's version.
 const Version = engine.Version
 
-// The system's file dialogs, which need cgo and so are handed in.
-type (
-	FileDialogs = host.FileDialogs
-	FileRequest = host.FileRequest
-	FileType    = host.FileType
-)
+// FileDialogs are the system's file dialogs, which need cgo and so are handed in.
+type FileDialogs = host.FileDialogs
+
+// FileRequest says what a file dialog is to ask for.
+type FileRequest = host.FileRequest
 
 // Run shows the window until the user closes it. It opens a file, or else the
 // example of that name; with "" it starts on the welcome page.
 func Run(app fyne.App, dialogs FileDialogs, open string) {
 	app.SetIcon(fyne.NewStaticResource("icon.png", assets.Icon))
 	w := newWindow(app, host.New(app.NewWindow(productName), dialogs))
+	w.filing.Autosave(filepath.Join(app.Storage().RootURI().Path(), "drafts"))
+	if open == "" {
+		w.showWelcome()
+	}
 	app.Lifecycle().SetOnStarted(func() { w.start(open) })
 	w.host.Window.SetMaster()
 	w.host.Window.ShowAndRun()

@@ -16,7 +16,6 @@ import (
 	"github.com/proxel-studio/proxel/ui/internal/form"
 	"github.com/proxel-studio/proxel/ui/internal/host"
 	"github.com/proxel-studio/proxel/ui/internal/inspector"
-	"github.com/proxel-studio/proxel/ui/internal/look"
 	"github.com/proxel-studio/proxel/ui/internal/menus"
 	"github.com/proxel-studio/proxel/ui/internal/problems"
 	"github.com/proxel-studio/proxel/ui/internal/results"
@@ -37,26 +36,30 @@ type window struct {
 	status    *statusLine
 
 	left, right, bottom *dock.Dock
+	centre              *fyne.Container // holds the docks, and the welcome page while it shows
 }
 
 func newWindow(app fyne.App, h *host.Host) *window {
-	app.Settings().SetTheme(look.Theme{})
 	w := &window{app: app, host: h, filing: filing.New(h), editorBar: container.NewVBox()}
+	w.applyTheme()
 	w.addHistoryCommands()
 	w.addEditor()
 	w.sidebar, w.inspector, w.results = sidebar.New(h), inspector.New(h), results.NewPanel(h)
 	w.sidebar.OnInspect = w.inspect
 	w.status = newStatusLine(h)
 	w.addProblems()
+	w.addDocks()
+	w.addViewCommands()
+	w.addWelcome()
 	w.addFeatures()
 	h.AddCommand(host.Command{Menu: host.FileMenu, Group: 9, Label: menus.Quit, Shortcut: host.Ctrl(fyne.KeyQ), Run: w.quit})
 
-	h.OnReveal = w.reveal
+	h.OnReveal, h.OnKey = w.reveal, w.spareKey
 	h.Document.Listen(func(document.Change) { w.showTitle() })
 	h.Window.SetCloseIntercept(func() { h.Run(&host.Command{Run: w.quit}) })
 	h.Window.SetPadded(false)
 	h.Window.SetContent(w.arrange(menus.Install(h, w.editor)))
-	h.Window.Resize(fyne.NewSize(1280, 720))
+	w.restoreLayout()
 	h.Document.Open(&engine.Project{}, "")
 	return w
 }
@@ -64,27 +67,33 @@ func newWindow(app fyne.App, h *host.Host) *window {
 // start is called once the window is open.
 func (w *window) start(open string) {
 	w.focusEditor()
-	if open != "" {
-		w.filing.Open(open)
-	}
+	w.filing.Recover(func() {
+		if open != "" {
+			w.filing.Open(open)
+		}
+	})
+}
+
+func (w *window) addDocks() {
+	page := form.AtLeast(container.NewBorder(w.editorBar, nil, nil, nil, w.editor), 300, 160)
+	w.right = dock.New(page, w.inspector.Object(), dock.Right)
+	w.bottom = dock.New(w.right.Container, form.AtLeast(w.results.Object(), 0, 120), dock.Bottom)
+	w.left = dock.New(w.bottom.Container, w.sidebar.Object(), dock.Left)
+	w.centre = container.NewStack(w.left.Container)
 }
 
 func (w *window) arrange(toolbar fyne.CanvasObject) fyne.CanvasObject {
-	page := form.AtLeast(container.NewBorder(w.editorBar, nil, nil, nil, w.editor), 300, 160)
-	w.right = dock.New(page, w.inspector.Object(), dock.Right, 272)
-	w.bottom = dock.New(w.right.Container, form.AtLeast(w.results.Object(), 0, 120), dock.Bottom, 270)
-	w.left = dock.New(w.bottom.Container, w.sidebar.Object(), dock.Left, 272)
-
 	tight := layout.NewCustomPaddedVBoxLayout(0)
 	top := container.New(tight, form.Pane(toolbar), widget.NewSeparator())
 	bottom := container.New(tight, widget.NewSeparator(), form.Pane(w.status.object))
-	return form.NewStage(form.Between(top, w.left.Container, bottom))
+	return form.NewStage(form.Between(top, w.centre, bottom))
 }
 
 func (w *window) addProblems() {
 	list := problems.New(w.host)
 	tab := w.results.AddTab("Problems", list.Object())
 	w.status.problems.OnTapped = func() {
+		w.leaveWelcome()
 		w.bottom.SetOpen(true)
 		tab.Select()
 	}
@@ -127,4 +136,21 @@ func (w *window) inspect() {
 	w.inspector.Focus()
 }
 
-func (w *window) quit() { w.filing.Leave(w.host.Window.Close) }
+// spareKey gets the keys that no control or command had a use for.
+func (w *window) spareKey(key fyne.KeyName) {
+	switch selection := w.host.Document.Selection(); {
+	case key == fyne.KeyEscape:
+		w.leaveWelcome()
+		w.focusEditor()
+	case key == fyne.KeyDelete && len(selection) == 1 && w.sidebar.Holds(selection[0].Kind):
+		w.inspector.DeleteSelection()
+	}
+}
+
+func (w *window) quit() {
+	w.filing.Leave(func() {
+		w.filing.Close()
+		w.rememberLayout()
+		w.host.Window.Close()
+	})
+}

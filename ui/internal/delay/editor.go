@@ -12,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/ui/internal/complete"
 	"github.com/proxel-studio/proxel/ui/internal/form"
 	"github.com/proxel-studio/proxel/ui/internal/host"
 )
@@ -114,6 +115,11 @@ func (e *editor) add(row fyne.CanvasObject) { e.box.Objects = append(e.box.Objec
 func (e *editor) newEntry(hint string, value engine.Expr) *form.Entry {
 	entry := form.NewEntry(hint)
 	entry.SetValue(string(value))
+	scope := complete.Marking
+	if e.kind.Name == "hazard" {
+		scope = complete.Hazard
+	}
+	complete.Offer(entry, e.host.Document, scope)
 	entry.OnChanged = func(string) { e.changed() }
 	return entry
 }

@@ -30,15 +30,16 @@ type Dock struct {
 	// Extent is the width or height wanted for the pane.
 	Extent float32
 
+	wide       bool
 	side       Side
 	main, pane fyne.CanvasObject
 	line       *widget.Separator
 	grip       *grip
 }
 
-// New returns a dock whose pane is extent wide or high.
-func New(main, pane fyne.CanvasObject, side Side, extent float32) *Dock {
-	d := &Dock{Extent: extent, side: side, main: main, pane: pane, line: widget.NewSeparator()}
+// New returns a dock with its pane open.
+func New(main, pane fyne.CanvasObject, side Side) *Dock {
+	d := &Dock{side: side, main: main, pane: pane, line: widget.NewSeparator()}
 	d.grip = &grip{dock: d}
 	d.grip.ExtendBaseWidget(d.grip)
 	d.Container = &fyne.Container{Layout: (*arrangement)(d), Objects: []fyne.CanvasObject{main, pane, d.line, d.grip}}
@@ -63,6 +64,16 @@ func (d *Dock) SetOpen(open bool) {
 			part.Hide()
 		}
 	}
+	d.Refresh()
+}
+
+// IsWide reports whether the pane takes all the room that it can.
+func (d *Dock) IsWide() bool { return d.wide && d.IsOpen() }
+
+// SetWide opens the pane, as far as it goes or else to its Extent.
+func (d *Dock) SetWide(wide bool) {
+	d.wide = wide
+	d.SetOpen(true)
 	d.Refresh()
 }
 
@@ -108,6 +119,9 @@ func (a *arrangement) Layout(_ []fyne.CanvasObject, size fyne.Size) {
 		return
 	}
 	extent := d.fitting(d.Extent, size)
+	if d.wide {
+		extent = d.fitting(whole.Width, size)
+	}
 	place(d.pane, 0, extent)
 	place(d.line, extent, lineWidth)
 	place(d.grip, extent-(gripWidth-lineWidth)/2, gripWidth)
@@ -144,7 +158,7 @@ func (g *grip) Dragged(event *fyne.DragEvent) {
 	if d.side != Left {
 		wanted = d.turn(d.Size()).Width - wanted
 	}
-	d.Extent = d.fitting(wanted, d.Size())
+	d.Extent, d.wide = d.fitting(wanted, d.Size()), false
 	d.Layout.Layout(d.Objects, d.Size())
 }
 

@@ -27,7 +27,8 @@ func TestPaneKeepsItsExtentAndFollowsADrag(t *testing.T) {
 		{Bottom, fyne.NewPos(0, 400), fyne.NewSize(1000, 200), 300},
 	} {
 		main, pane := box(100), box(50)
-		d := New(main, pane, c.side, 200)
+		d := New(main, pane, c.side)
+		d.Extent = 200
 		window := test.NewTempWindow(t, d.Container)
 		window.SetPadded(false)
 		window.Resize(fyne.NewSize(1000, 600))

@@ -3,14 +3,11 @@ package filing
 
 import (
 	"fmt"
-	"strings"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 
-	"github.com/proxel-studio/proxel/assets"
 	"github.com/proxel-studio/proxel/engine"
-	"github.com/proxel-studio/proxel/ui/internal/form"
 	"github.com/proxel-studio/proxel/ui/internal/host"
 )
 
@@ -21,8 +18,11 @@ var projectType = host.FileType{Name: "Proxel Studio projects", Extensions: []st
 // Filing works the File menu of one window.
 type Filing struct {
 	host    *host.Host
-	opening int // counts requests to open, of which only the last is wanted
-	saves   int // counts successful saves
+	opening int   // counts requests to open, of which only the last is wanted
+	saves   int   // counts successful saves
+	onDisk  stamp // of the document's file, as last read or written
+	drafts  autosave
+	closed  bool
 }
 
 // New adds the File menu's commands to a host.
@@ -38,10 +38,15 @@ func New(h *host.Host) *Filing {
 		c.Menu = host.FileMenu
 		h.AddCommand(c)
 	}
-	for _, name := range assets.Examples() {
-		label := form.Sentence(strings.ReplaceAll(name, "-", " "))
-		h.AddCommand(host.Command{Menu: host.FileMenu, Submenu: "Examples", Label: label, Run: func() { f.OpenExample(name) }})
+	f.keepRecent()
+	for _, e := range Examples() {
+		h.AddCommand(host.Command{Menu: host.FileMenu, Submenu: "Examples", Label: e.Project.Name, Run: func() { f.OpenExample(e.Name) }})
 	}
+	h.Window.SetOnDropped(func(_ fyne.Position, files []fyne.URI) {
+		if len(files) > 0 {
+			h.Run(&host.Command{Run: func() { f.OpenFile(files[0].Path()) }})
+		}
+	})
 	return f
 }
 

@@ -39,13 +39,7 @@ func (f *Filing) OpenFile(path string) {
 
 // OpenExample opens a built-in example, which Save will ask a place for.
 func (f *Filing) OpenExample(name string) {
-	f.open("the example "+name, "", func() (*engine.Project, error) {
-		data, err := assets.Example(name)
-		if err != nil {
-			return nil, err
-		}
-		return engine.Parse(data)
-	})
+	f.open("the example "+name, "", func() (*engine.Project, error) { return readExample(name) })
 }
 
 // open reads in the background, and asks about unsaved work only when there is
@@ -56,7 +50,9 @@ func (f *Filing) open(title, path string, read func() (*engine.Project, error)) 
 	request := f.opening
 	h.Status("Opening " + title + "…")
 	var project *engine.Project
+	var found stamp
 	h.Go(func() (err error) {
+		found = stampOf(path) // first, so that a change during the reading counts as one
 		if project, err = read(); err == nil {
 			scene.Layout(project)
 		}
@@ -75,6 +71,7 @@ func (f *Filing) open(title, path string, read func() (*engine.Project, error)) 
 			if f.saves != before && h.Document.Path() == path { // the user has just saved over what was read
 				return
 			}
+			f.onDisk = found
 			h.Document.Open(project, path)
 			h.Status("Opened " + title + ".")
 		})

@@ -5,16 +5,24 @@ import (
 	"strings"
 
 	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/ui/internal/form"
 	"github.com/proxel-studio/proxel/ui/internal/host"
 )
 
 // save writes the document to its file, and calls then if that succeeds.
 func (f *Filing) save(then func()) {
-	if path := f.host.Document.Path(); path != "" {
-		f.write(path, then)
-	} else {
+	path := f.host.Document.Path()
+	if path == "" {
 		f.saveAs(then)
+		return
 	}
+	if now := stampOf(path); now == "" || now == f.onDisk {
+		f.write(path, then)
+		return
+	}
+	f.host.Ask("The file has changed", path+" was changed by someone else since you opened or saved it. Overwriting it loses their changes.",
+		host.Choice{Label: "Save Elsewhere…", Run: func() { f.saveAs(then) }},
+		host.Choice{Label: "Overwrite", Run: func() { f.write(path, then) }})
 }
 
 func (f *Filing) saveAs(then func()) {
@@ -29,11 +37,12 @@ func (f *Filing) write(path string, then func()) {
 	h := f.host
 	if err := engine.Save(path, h.ProjectToSave()); err != nil {
 		h.Ask("Cannot save "+filepath.Base(path),
-			err.Error()+"\n\nYour work is still open, and any earlier file is as it was.",
+			form.Sentence(err.Error())+"\n\nYour work is still open, and any earlier file is as it was.",
 			host.Choice{Label: "Save Elsewhere…", Run: func() { f.saveAs(then) }})
 		return
 	}
 	f.saves++
+	f.onDisk = stampOf(path)
 	h.Document.MarkSaved(path)
 	h.Status("Saved " + path + ".")
 	then()

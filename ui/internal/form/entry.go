@@ -1,8 +1,6 @@
 package form
 
 import (
-	"strings"
-
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
 	"fyne.io/fyne/v2/widget"
@@ -16,8 +14,11 @@ type Entry struct {
 	// OnCommit gets the text, if it has changed. It is nil in a dialog that
 	// reads its fields at the end; Enter and Escape then go to the dialog.
 	OnCommit func(text string)
+	// Words, if set, lists the words to complete while the user types.
+	Words func() []Suggestion
 
-	value   string // as last set or committed
+	value   string       // as last set or committed
+	offered *suggestions // nil unless they show
 	focused bool
 	pressed bool // a mouse button is going down in the field
 }
@@ -59,17 +60,19 @@ func (e *Entry) Revert() {
 
 // Commit hands over the text if it has changed.
 func (e *Entry) Commit() {
+	e.stopSuggesting()
 	if e.Dirty() {
 		e.value = e.Text
 		e.OnCommit(e.Text)
 	}
 }
 
-// AcceptsTab lets Tab move the focus, also in a text area.
-func (e *Entry) AcceptsTab() bool { return false }
+// AcceptsTab lets Tab move the focus, also in a text area, unless it is to complete a word.
+func (e *Entry) AcceptsTab() bool { return e.offered != nil }
 
 // MouseDown places the cursor.
 func (e *Entry) MouseDown(event *desktop.MouseEvent) {
+	e.stopSuggesting()
 	e.pressed = true
 	e.Entry.MouseDown(event)
 	e.pressed = false
@@ -97,6 +100,7 @@ func (e *Entry) FocusLost() {
 func (e *Entry) TypedKey(event *fyne.KeyEvent) {
 	enter := IsEnter(event.Name) && !e.MultiLine
 	switch {
+	case e.steer(event.Name):
 	case enter && e.OnCommit != nil:
 		e.Commit()
 	case event.Name == fyne.KeyEscape && e.Dirty():
@@ -105,9 +109,20 @@ func (e *Entry) TypedKey(event *fyne.KeyEvent) {
 		PassOn(e, event)
 	default:
 		e.Entry.TypedKey(event)
+		if event.Name == fyne.KeyBackspace {
+			e.suggest()
+		}
 	}
 }
 
-func hasPrefixFold(text, prefix string) bool {
-	return strings.HasPrefix(strings.ToLower(text), strings.ToLower(prefix))
+// TypedRune types, and offers to complete the word.
+func (e *Entry) TypedRune(r rune) {
+	e.Entry.TypedRune(r)
+	e.suggest()
+}
+
+// TypedShortcut closes the suggestions, which a paste or an undo would outdate.
+func (e *Entry) TypedShortcut(shortcut fyne.Shortcut) {
+	e.stopSuggesting()
+	e.Entry.TypedShortcut(shortcut)
 }

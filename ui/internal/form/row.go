@@ -16,6 +16,7 @@ type Row struct {
 	content                    fyne.CanvasObject
 	surface                    *Surface
 	selected, hovered, focused bool
+	keepsTyping                bool // a tap is part of the typing, and does not end it
 }
 
 var (
@@ -59,7 +60,9 @@ func (r *Row) set(state *bool, on bool) {
 
 // Tapped commits what is being typed, then calls OnTapped.
 func (r *Row) Tapped(*fyne.PointEvent) {
-	CommitTyping(canvasOf(r))
+	if !r.keepsTyping {
+		CommitTyping(canvasOf(r))
+	}
 	r.OnTapped()
 }
 

@@ -26,7 +26,7 @@ type Command struct {
 	Group    int    // a menu's groups come in rising order, with a line between
 	Submenu  string // "" for the menu itself
 	Label    string
-	Detail   func() string         // may be nil; follows the label, as in "Undo Move"
+	Detail   func() string         // may be nil; follows the label, as in "Undo Move". With neither, the menu leaves the command out
 	Shortcut fyne.KeyboardShortcut // from Ctrl, CtrlShift or Key, or one of Fyne's own; may be nil
 	Icon     fyne.Resource         // if set, the command has a toolbar button too
 	Run      func()
@@ -71,6 +71,7 @@ func (h *Host) Run(c *Command) {
 	}
 	h.CommitTyping()
 	if c.IsEnabled() {
+		h.OnRun(c)
 		h.Guard(c.Run)
 		h.RefreshCommands()
 	}
@@ -84,14 +85,18 @@ func (h *Host) CommitTyping() { form.CommitTyping(h.Window.Canvas()) }
 
 // typedKey gets the keys that no widget had a use for.
 func (h *Host) typedKey(event *fyne.KeyEvent) {
+	if h.choosing {
+		return
+	}
 	if n := len(h.dialogs); n > 0 {
 		h.dialogs[n-1].typedKey(event.Name)
 		return
 	}
 	for _, c := range h.commands {
-		if c.Shortcut != nil && c.Shortcut.Mod() == 0 && c.Shortcut.Key() == event.Name {
+		if c.Shortcut != nil && c.Shortcut.Mod() == 0 && c.Shortcut.Key() == event.Name && c.IsEnabled() {
 			h.Run(c)
 			return
 		}
 	}
+	h.OnKey(event.Name)
 }

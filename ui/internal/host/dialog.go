@@ -1,6 +1,7 @@
 package host
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -28,6 +29,9 @@ type Dialog struct {
 	Choices []Choice       // beside them is Cancel, or Close if there are none
 	Focus   fyne.Focusable // may be nil
 	OnClose func()         // may be nil; called however the dialog ends
+
+	Dismiss   string // the label of the last button, if not Cancel or Close
+	OnDismiss func() // may be nil; called if no choice is taken
 
 	host  *Host
 	popUp *widget.PopUp
@@ -68,7 +72,7 @@ func (d *Dialog) buttons() fyne.CanvasObject {
 		}
 		row.Add(form.AtLeast(button, 84, 0))
 	}
-	row.Add(form.AtLeast(form.NewButton(dismiss, nil, d.Close), 84, 0))
+	row.Add(form.AtLeast(form.NewButton(cmp.Or(d.Dismiss, dismiss), nil, d.dismiss), 84, 0))
 	return row
 }
 
@@ -100,24 +104,35 @@ func (d *Dialog) Close() {
 	}
 }
 
+func (d *Dialog) dismiss() {
+	d.Close()
+	if d.OnDismiss != nil {
+		d.OnDismiss()
+	}
+}
+
 func (d *Dialog) typedKey(key fyne.KeyName) {
 	switch {
 	case form.IsEnter(key) && len(d.Choices) > 0:
 		d.take(d.Choices[0])
 	case form.IsEnter(key), key == fyne.KeyEscape:
-		d.Close()
+		d.dismiss()
 	}
 }
 
 // Ask shows a message with the given choices.
 func (h *Host) Ask(title, message string, choices ...Choice) {
-	const width, mostLines, mostBytes = 480, 10, 700
-	text := form.Paragraph(message)
-	if strings.Count(message, "\n") < mostLines && len(message) < mostBytes {
-		h.Show(&Dialog{Title: title, Content: text, Size: fyne.NewSize(width, 0), Choices: choices})
-		return
+	h.AskWith(&Dialog{Title: title, Choices: choices}, message)
+}
+
+// AskWith shows a dialog with a message as its content.
+func (h *Host) AskWith(d *Dialog, message string) {
+	const mostLines, mostBytes = 10, 700
+	d.Content, d.Size = form.Paragraph(message), fyne.NewSize(480, 0)
+	if strings.Count(message, "\n") >= mostLines || len(message) >= mostBytes {
+		d.Content, d.Size = container.NewVScroll(d.Content), fyne.NewSize(680, 440)
 	}
-	h.Show(&Dialog{Title: title, Content: container.NewVScroll(text), Size: fyne.NewSize(680, 440), Choices: choices})
+	h.Show(d)
 }
 
 // ShowError tells the user what failed and why.

@@ -30,8 +30,10 @@ type Host struct {
 	// The window sets these hooks.
 	OnStatus   func(text string)
 	OnReveal   func(engine.Element)
-	OnCommands func()            // a command may have become enabled, checked or renamed
-	OnReplace  func(then func()) // asks before unsaved work is dropped
+	OnRun      func(*Command)     // a command is about to run
+	OnKey      func(fyne.KeyName) // no control or command had a use for the key
+	OnCommands func()             // a command may have become enabled, checked or renamed
+	OnReplace  func(then func())  // asks before unsaved work is dropped
 
 	files    FileDialogs
 	folder   string // where the last file was chosen
@@ -49,6 +51,8 @@ func New(window fyne.Window, files FileDialogs) *Host {
 		Do:         fyne.Do,
 		OnStatus:   func(string) {},
 		OnReveal:   func(engine.Element) {},
+		OnRun:      func(*Command) {},
+		OnKey:      func(fyne.KeyName) {},
 		OnCommands: func() {},
 		OnReplace:  func(then func()) { then() },
 		files:      files,

@@ -55,7 +55,7 @@ type Inspector struct {
 // New returns an inspector that follows the host's document.
 func New(h *host.Host) *Inspector {
 	in := &Inspector{host: h, pages: newPages(), sheet: property.New(h), title: form.Heading(""), faults: form.NewMessage()}
-	in.remove = form.NewIconButton(theme.DeleteIcon(), "Delete", in.deleteSelection)
+	in.remove = form.NewIconButton(theme.DeleteIcon(), "Delete", in.DeleteSelection)
 	in.scroll = container.NewVScroll(form.Inset(container.NewVBox(in.sheet.Box, in.faults), 6))
 	header := form.Inset(form.Columns{1, 0}.Of(in.title, in.remove), 6)
 	in.object = form.AtLeast(form.Pane(container.NewBorder(header, nil, nil, nil, in.scroll)), 240, 0)
@@ -123,7 +123,8 @@ func (in *Inspector) pageFor(selection []engine.Element) (page, int) {
 	return page{title: projectTitle, build: projectPage}, 0
 }
 
-func (in *Inspector) deleteSelection() {
+// DeleteSelection deletes the selected elements.
+func (in *Inspector) DeleteSelection() {
 	in.sheet.Edit("Delete", func(p *engine.Project) error {
 		p.Delete(in.host.Document.Selection())
 		return nil

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/ui/internal/complete"
 	"github.com/proxel-studio/proxel/ui/internal/form"
 	"github.com/proxel-studio/proxel/ui/internal/property"
 )
@@ -59,10 +60,10 @@ func (mp *measurePages) build(s *property.Sheet, i int) {
 	value := func(p *engine.Project) *engine.Expr { return &p.Measures[i].Value }
 	kind := func(p *engine.Project) engine.MeasureKind { return p.Measures[i].Kind }
 	s.When(func(p *engine.Project) bool { return !countsFirings(kind(p)) && !awaitsCondition(kind(p)) }, func() {
-		s.Expr("Value", "such as Up > 0", value)
+		s.Expr("Value", "such as Up > 0", complete.Measure, value)
 	})
 	s.When(func(p *engine.Project) bool { return awaitsCondition(kind(p)) }, func() {
-		s.Expr("Condition", "such as Down >= 2", value)
+		s.Expr("Condition", "such as Down >= 2", complete.Measure, value)
 		s.Switch("Also in vanishing markings", property.At(func(p *engine.Project) *bool { return &p.Measures[i].Vanishing }))
 	})
 	s.When(func(p *engine.Project) bool { return countsFirings(kind(p)) }, func() { firingList(s, i) })
@@ -108,7 +109,7 @@ func firingList(s *property.Sheet, i int) {
 	for j := range s.Host.Document.Project().Measures[i].Firings {
 		name := form.Line("")
 		s.OnUpdate(func(p *engine.Project) { form.SetText(name, p.Measures[i].Firings[j].Transition) })
-		amount := s.ExprEntry("amount", "amount", property.At(func(p *engine.Project) *engine.Expr { return &p.Measures[i].Firings[j].Amount }))
+		amount := s.ExprEntry("amount", "amount", complete.Marking, property.At(func(p *engine.Project) *engine.Expr { return &p.Measures[i].Firings[j].Amount }))
 		s.Add(form.Columns{form.CaptionWidth, 1, 0}.Of(name, amount, removeButton(s, "Change firings", func(p *engine.Project) {
 			p.Measures[i].Firings = slices.Delete(p.Measures[i].Firings, j, j+1)
 		})))

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/ui/internal/complete"
 	"github.com/proxel-studio/proxel/ui/internal/form"
 	"github.com/proxel-studio/proxel/ui/internal/property"
 )
@@ -29,8 +30,8 @@ func nameRow(s *property.Sheet, kind engine.ElementKind, index int) {
 
 func placePage(s *property.Sheet, i int) {
 	nameRow(s, engine.PlaceElement, i)
-	s.Expr("Tokens", "0", func(p *engine.Project) *engine.Expr { return &p.Places[i].Tokens })
-	s.Expr("Capacity", "unlimited", func(p *engine.Project) *engine.Expr { return &p.Places[i].Capacity })
+	s.Expr("Tokens", "0", complete.Constant, func(p *engine.Project) *engine.Expr { return &p.Places[i].Tokens })
+	s.Expr("Capacity", "unlimited", complete.Marking, func(p *engine.Project) *engine.Expr { return &p.Places[i].Capacity })
 	s.Add(form.Hint("Tokens is the count at time 0. In an expression, the place's name stands for its count at that moment."))
 }
 
@@ -41,7 +42,7 @@ func notePage(s *property.Sheet, i int) {
 
 func parameterPage(s *property.Sheet, i int) {
 	nameRow(s, engine.ParameterElement, i)
-	s.Expr("Value", "number or expression", func(p *engine.Project) *engine.Expr { return &p.Parameters[i].Value })
+	s.Expr("Value", "number or expression", complete.Constant, func(p *engine.Project) *engine.Expr { return &p.Parameters[i].Value })
 	s.Add(form.Hint("Use the name wherever a number can stand. A scenario can give it another value."))
 }
 
@@ -55,7 +56,7 @@ func arcPage(s *property.Sheet, i int) {
 	ends := form.Line("")
 	s.OnUpdate(func(p *engine.Project) { form.SetText(ends, p.Arcs[i].From+" → "+p.Arcs[i].To) })
 	s.Add(ends)
-	s.Expr("Weight", "1", func(p *engine.Project) *engine.Expr { return &p.Arcs[i].Weight })
+	s.Expr("Weight", "1", complete.Marking, func(p *engine.Project) *engine.Expr { return &p.Arcs[i].Weight })
 	property.Choice(s, "Kind", arcKinds, property.Value[engine.ArcKind]{
 		Get: func(p *engine.Project) engine.ArcKind { return p.Arcs[i].Kind },
 		Set: func(p *engine.Project, kind engine.ArcKind) error {

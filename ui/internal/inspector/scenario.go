@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/ui/internal/complete"
 	"github.com/proxel-studio/proxel/ui/internal/form"
 	"github.com/proxel-studio/proxel/ui/internal/property"
 )
@@ -28,7 +29,7 @@ func scenarioPage(s *property.Sheet, i int) {
 	nameRow(s, engine.ScenarioElement, i)
 	names := settable(s.Host.Document.Project(), i)
 	for _, name := range names {
-		entry := s.ExprEntry("scenario", "", property.Value[engine.Expr]{
+		entry := s.ExprEntry("scenario", "", complete.Constant, property.Value[engine.Expr]{
 			Get: func(p *engine.Project) engine.Expr { return valueOf(p.Scenarios[i].Set, name) },
 			Set: func(p *engine.Project, value engine.Expr) error {
 				p.Scenarios[i].Set = withValue(p.Scenarios[i].Set, name, value)

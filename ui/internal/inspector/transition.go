@@ -8,6 +8,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/ui/internal/complete"
 	"github.com/proxel-studio/proxel/ui/internal/delay"
 	"github.com/proxel-studio/proxel/ui/internal/form"
 	"github.com/proxel-studio/proxel/ui/internal/property"
@@ -21,9 +22,9 @@ var memories = []property.Option[engine.Memory]{
 func transitionPage(s *property.Sheet, i int) {
 	nameRow(s, engine.TransitionElement, i)
 	s.Row("Delay", delayButton(s, i))
-	s.Expr("Guard", "always", func(p *engine.Project) *engine.Expr { return &p.Transitions[i].Guard })
+	s.Expr("Guard", "always", complete.Marking, func(p *engine.Project) *engine.Expr { return &p.Transitions[i].Guard })
 	s.When(func(p *engine.Project) bool { return isTimed(p.Transitions[i]) }, func() {
-		s.Expr("Servers", "1, or infinite", func(p *engine.Project) *engine.Expr { return &p.Transitions[i].Servers })
+		s.Expr("Servers", "1, or infinite", complete.Servers, func(p *engine.Project) *engine.Expr { return &p.Transitions[i].Servers })
 		memory := property.At(func(p *engine.Project) *engine.Memory { return &p.Transitions[i].Memory })
 		memory.Get = func(p *engine.Project) engine.Memory {
 			if p.Transitions[i].Memory == engine.MemoryEnabling {
@@ -33,8 +34,8 @@ func transitionPage(s *property.Sheet, i int) {
 		}
 		property.Choice(s, "Memory", memories, memory)
 	})
-	s.Expr("Priority", "1", func(p *engine.Project) *engine.Expr { return &p.Transitions[i].Priority })
-	s.Expr("Weight", "1", func(p *engine.Project) *engine.Expr { return &p.Transitions[i].Weight })
+	s.Expr("Priority", "1", complete.Marking, func(p *engine.Project) *engine.Expr { return &p.Transitions[i].Priority })
+	s.Expr("Weight", "1", complete.Marking, func(p *engine.Project) *engine.Expr { return &p.Transitions[i].Weight })
 	restartList(s, i)
 	s.Add(form.Hint("Of firings due at the same instant the highest priority goes first; equals are drawn by weight."))
 }

@@ -73,6 +73,9 @@ func (b *bars) menuBar() *fyne.MainMenu {
 	var menu *fyne.Menu
 	var last host.Command
 	for _, c := range Sorted(b.host) {
+		if title(c) == "" {
+			continue
+		}
 		if c.Menu != last.Menu {
 			menu = fyne.NewMenu(string(c.Menu))
 			bar.Items = append(bar.Items, menu)

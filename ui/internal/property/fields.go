@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/ui/internal/complete"
 	"github.com/proxel-studio/proxel/ui/internal/document"
 	"github.com/proxel-studio/proxel/ui/internal/form"
 )
@@ -47,8 +48,10 @@ func (s *Sheet) NameEntry(e engine.Element) *form.Entry {
 }
 
 // ExprEntry returns a field for a number or an expression.
-func (s *Sheet) ExprEntry(what, hint string, value Value[engine.Expr]) *form.Entry {
-	return s.Bind(form.NewEntry(hint), what, Value[string]{
+func (s *Sheet) ExprEntry(what, hint string, scope complete.Scope, value Value[engine.Expr]) *form.Entry {
+	entry := form.NewEntry(hint)
+	complete.Offer(entry, s.Host.Document, scope)
+	return s.Bind(entry, what, Value[string]{
 		Get: func(p *engine.Project) string { return string(value.Get(p)) },
 		Set: func(p *engine.Project, text string) error {
 			text, err := form.Decimal(text)
@@ -61,8 +64,8 @@ func (s *Sheet) ExprEntry(what, hint string, value Value[engine.Expr]) *form.Ent
 }
 
 // Expr adds a field for the number or expression at one place in a project.
-func (s *Sheet) Expr(caption, hint string, at func(*engine.Project) *engine.Expr) {
-	s.Row(caption, s.ExprEntry(caption, hint, At(at)))
+func (s *Sheet) Expr(caption, hint string, scope complete.Scope, at func(*engine.Project) *engine.Expr) {
+	s.Row(caption, s.ExprEntry(caption, hint, scope, At(at)))
 }
 
 // Option is one value of a drop-down list.

@@ -116,9 +116,12 @@ type control interface {
 	fyne.Focusable
 }
 
+// Track counts a control among the sheet's fields, so that it keeps or loses the focus with them.
+func (s *Sheet) Track(c fyne.Focusable) { s.controls = append(s.controls, c) }
+
 // editor registers a control and returns the function through which it edits.
 func (s *Sheet) editor(c control, what string) func(func(*engine.Project) error) {
-	s.controls = append(s.controls, c)
+	s.Track(c)
 	edition := s.edition
 	return func(change func(*engine.Project) error) {
 		if edition == s.edition {

@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/ui/internal/complete"
 	"github.com/proxel-studio/proxel/ui/internal/document"
 	"github.com/proxel-studio/proxel/ui/internal/form"
 	"github.com/proxel-studio/proxel/ui/internal/inspector"
@@ -100,7 +101,7 @@ const parameterFields = 2
 
 func (b *Sidebar) parameterRow(s *property.Sheet, e engine.Element) fyne.CanvasObject {
 	name := s.NameEntry(e)
-	value := s.ExprEntry("parameter", "value", property.At(func(p *engine.Project) *engine.Expr { return &p.Parameters[e.Index].Value }))
+	value := s.ExprEntry("parameter", "value", complete.Constant, property.At(func(p *engine.Project) *engine.Expr { return &p.Parameters[e.Index].Value }))
 	remove := form.NewIconButton(theme.CancelIcon(), "Delete the parameter", func() {
 		s.Edit("Delete parameter", func(p *engine.Project) error { p.Delete([]engine.Element{e}); return nil })
 	})
@@ -114,7 +115,12 @@ func (b *Sidebar) summaryRow(share float32, summary func(*engine.Project, int) s
 	return func(s *property.Sheet, e engine.Element) fyne.CanvasObject {
 		name, detail := form.Line(""), form.Line("")
 		detail.Importance, detail.SizeName = widget.LowImportance, theme.SizeNameCaptionText
-		row := form.NewRow(form.Columns{share, 1 - share}.Of(name, detail), func() { b.host.Select(e) })
+		row := form.NewRow(form.Columns{share, 1 - share}.Of(name, detail), nil)
+		row.OnTapped = func() {
+			b.host.Select(e)
+			b.host.Window.Canvas().Focus(row) // so that Delete applies to it
+		}
+		s.Track(row)
 		s.OnUpdate(func(p *engine.Project) {
 			form.SetText(name, document.Name(p, e))
 			form.SetText(detail, summary(p, e.Index))

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/ui/internal/complete"
 	"github.com/proxel-studio/proxel/ui/internal/property"
 )
 
@@ -22,7 +23,7 @@ var methods = []method{
 
 func (b *Sidebar) buildSettings() {
 	s := b.sections[engine.AnalysisElement].sheet
-	horizon := s.ExprEntry("horizon", "", property.At(func(p *engine.Project) *engine.Expr { return &p.Analysis.Horizon }))
+	horizon := s.ExprEntry("horizon", "", complete.Constant, property.At(func(p *engine.Project) *engine.Expr { return &p.Analysis.Horizon }))
 	s.OnUpdate(func(p *engine.Project) { horizon.SetPlaceHolder("end time, in " + cmp.Or(p.TimeUnit, "time units")) })
 	s.Row("Horizon", horizon)
 	property.Number(s, "Tolerance", "1e-4, relative", func(p *engine.Project) *float64 { return &p.Analysis.Tolerance })

@@ -1,0 +1,99 @@
+package ui
+
+import (
+	"fyne.io/fyne/v2"
+
+	"github.com/proxel-studio/proxel/ui/internal/dock"
+	"github.com/proxel-studio/proxel/ui/internal/host"
+	"github.com/proxel-studio/proxel/ui/internal/look"
+)
+
+// The keys under which the layout is remembered.
+const (
+	themeKey  = "theme"
+	widthKey  = "width"
+	heightKey = "height"
+)
+
+// pane is a dock as the View menu and the preferences know it.
+type pane struct {
+	dock   *dock.Dock
+	label  string
+	key    fyne.KeyName
+	extent float32 // by default
+}
+
+func (w *window) panes() []pane {
+	return []pane{
+		{w.left, "Sidebar", fyne.Key1, 272},
+		{w.right, "Inspector", fyne.Key2, 272},
+		{w.bottom, "Results", fyne.Key3, 270},
+	}
+}
+
+func (w *window) addViewCommands() {
+	h := w.host
+	for _, p := range w.panes() {
+		h.AddCommand(host.Command{
+			Menu: host.ViewMenu, Group: 7, Label: p.label, Shortcut: host.Ctrl(p.key),
+			Run: func() { p.dock.SetOpen(!p.dock.IsOpen()) }, Checked: p.dock.IsOpen,
+		})
+	}
+	h.AddCommand(host.Command{
+		Menu: host.ViewMenu, Group: 7, Label: "Enlarge Results", Shortcut: host.Ctrl(fyne.Key4),
+		Run: func() { w.bottom.SetWide(!w.bottom.IsWide()) }, Checked: w.bottom.IsWide,
+	})
+	h.AddCommand(host.Command{Menu: host.ViewMenu, Group: 7, Label: "Reset Layout", Run: func() {
+		for _, p := range w.panes() {
+			p.dock.Extent = p.extent
+			p.dock.SetWide(false)
+		}
+	}})
+	for _, mode := range []look.Mode{look.System, look.Light, look.Dark} {
+		h.AddCommand(host.Command{
+			Menu: host.ViewMenu, Group: 8, Submenu: "Theme", Label: string(mode),
+			Checked: func() bool { return w.themeMode() == mode },
+			Run: func() {
+				w.app.Preferences().SetString(themeKey, string(mode))
+				w.applyTheme()
+			},
+		})
+	}
+	w.results.Listen(func() {
+		if w.results.Running() {
+			w.bottom.SetOpen(true)
+		}
+	})
+}
+
+func (w *window) themeMode() look.Mode {
+	return look.Mode(w.app.Preferences().StringWithFallback(themeKey, string(look.System)))
+}
+
+func (w *window) applyTheme() { w.app.Settings().SetTheme(look.Theme{Mode: w.themeMode()}) }
+
+// restoreLayout brings back the sizes of the last session, as far as they make sense.
+func (w *window) restoreLayout() {
+	remembered := func(key string, usual float32) float32 {
+		const least, most = 100, 8000
+		if size := w.app.Preferences().Float(key); least <= size && size <= most {
+			return float32(size)
+		}
+		return usual
+	}
+	for _, p := range w.panes() {
+		p.dock.Extent = remembered(p.label+".extent", p.extent)
+		p.dock.SetOpen(!w.app.Preferences().Bool(p.label + ".hidden"))
+	}
+	w.host.Window.Resize(fyne.NewSize(remembered(widthKey, 1280), remembered(heightKey, 720)))
+}
+
+func (w *window) rememberLayout() {
+	preferences, size := w.app.Preferences(), w.host.Window.Canvas().Size()
+	preferences.SetFloat(widthKey, float64(size.Width))
+	preferences.SetFloat(heightKey, float64(size.Height))
+	for _, p := range w.panes() {
+		preferences.SetFloat(p.label+".extent", float64(p.dock.Extent))
+		preferences.SetBool(p.label+".hidden", !p.dock.IsOpen())
+	}
+}
