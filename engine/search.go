@@ -50,6 +50,15 @@ const (
 	resolution = 1e-6 // relative to the answer
 )
 
+// Fraction guesses how much of the work is done, from 0 to 1.
+func (s *Search) Fraction() float64 {
+	const usualRows = 36
+	if s.Finished {
+		return 1
+	}
+	return min(float64(len(s.Rows))/usualRows, 0.95)
+}
+
 // Find searches for the value of a parameter that meets a goal. It scans the
 // range, then narrows in on the best point of the scan, so it can miss a dip or
 // a peak narrower than a twelfth of the range. After each round it passes the

@@ -17,12 +17,9 @@ import (
 )
 
 // Size is that of an exported chart: its pixels as a PNG, and how many of them
-// make an inch. SVG and PDF have the same size on paper. Zero fields default
-// to 1600 by 1000 at 200 DPI.
+// make an inch. SVG and PDF have the same size on paper. Zero fields are
+// chosen to make it 8 by 5 inches: with none given, 1600 by 1000 at 200 DPI.
 type Size struct{ Width, Height, DPI int }
-
-// defaultSize is 8 by 5 inches.
-var defaultSize = Size{Width: 1600, Height: 1000, DPI: 200}
 
 // Check says what is wrong with the size, if anything.
 func (s Size) Check() error {
@@ -40,7 +37,12 @@ func (s Size) Check() error {
 }
 
 func (s Size) filled() Size {
-	return Size{cmp.Or(s.Width, defaultSize.Width), cmp.Or(s.Height, defaultSize.Height), cmp.Or(s.DPI, defaultSize.DPI)}
+	if s.DPI == 0 && (s.Width > 0 || s.Height > 0) {
+		s.DPI = min(max(min(cmp.Or(s.Width/8, math.MaxInt), cmp.Or(s.Height/5, math.MaxInt)), 72), 1200)
+	}
+	dpi := cmp.Or(s.DPI, 200)
+	width := cmp.Or(s.Width, s.Height*8/5, 8*dpi)
+	return Size{width, cmp.Or(s.Height, width*5/8), dpi}
 }
 
 // Write exports the chart, dark on white, as "png", "svg" or "pdf".

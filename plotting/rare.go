@@ -9,12 +9,15 @@ import (
 
 const noEvents = "No measure is a probability. Add one of kind reach, or an instant one with a condition such as Down > 0."
 
+// rareBelow is the probability under which an event counts as rare.
+const rareBelow = 0.01
+
 // Events picks the measures that belong in a view of rare events: the
 // probabilities, and small means of a token count, which stand for one.
 func Events(r *engine.Result) []engine.MeasureResult {
 	return slices.DeleteFunc(slices.Clone(r.Measures), func(m engine.MeasureResult) bool {
 		mean := m.Kind == engine.Instant || m.Kind == engine.Average || m.Kind == engine.LongRun
-		return !m.Probability && (!mean || m.Value < 0 || m.Value >= 0.01)
+		return !m.Probability && (!mean || m.Value < 0 || m.Value >= rareBelow)
 	})
 }
 

@@ -19,6 +19,11 @@ import (
 var commands = []func() *cobra.Command{
 	runCommand,
 	tableCommand,
+	plotCommand,
+	reportCommand,
+	sensitivityCommand,
+	searchCommand,
+	sequencesCommand,
 	checkCommand,
 	examplesCommand,
 }
@@ -89,6 +94,9 @@ func exitStatus(command *cobra.Command, err error, stderr io.Writer) int {
 	case errors.Is(err, errReported):
 		return statusBadInput
 	case errors.Is(err, errUnconverged):
+		if out := command.Flags().Lookup("out"); out != nil && out.Changed {
+			fmt.Fprintln(stderr, "proxel: warning:", err)
+		}
 		return statusUnconverged
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(stderr, "proxel: interrupted")

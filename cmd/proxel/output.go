@@ -19,11 +19,22 @@ func (o output) format() string {
 
 // check refuses, before any long work, a file that could not be written.
 func (o output) check(formats ...string) error {
+	if o == "" {
+		return usagef("name the file to write with --out")
+	}
 	if !slices.Contains(formats, o.format()) {
 		return usagef("--out %s: the name must end in .%s", o, strings.Join(formats, " or ."))
 	}
 	_, err := os.Stat(filepath.Dir(string(o)))
 	return err
+}
+
+// checkIfGiven is check for a command that needs no file.
+func (o output) checkIfGiven(formats ...string) error {
+	if o == "" {
+		return nil
+	}
+	return o.check(formats...)
 }
 
 // write touches the file only once its contents are complete.

@@ -14,6 +14,8 @@ import (
 	"github.com/proxel-studio/proxel/plotting"
 )
 
+var tableFormats = []string{"csv", "xlsx"}
+
 func tableCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:     "table FILE",
@@ -26,10 +28,8 @@ func tableCommand() *cobra.Command {
 	out := (*output)(command.Flags().String("out", "", "write the table to `FILE`.csv or FILE.xlsx"))
 	asJSON := command.Flags().Bool("json", false, "print one JSON object")
 	command.RunE = func(command *cobra.Command, args []string) error {
-		if *out != "" {
-			if err := out.check("csv", "xlsx"); err != nil {
-				return err
-			}
+		if err := out.checkIfGiven(tableFormats...); err != nil {
+			return err
 		}
 		from := newSource(command, args[0])
 		p, err := asked.load(from)
@@ -73,19 +73,23 @@ func runStudy(command *cobra.Command, p *engine.Project, o engine.Options, sweep
 	if err != nil {
 		return nil, err
 	}
-	line, done := newProgressLine(command), 0
-	defer line.clear()
-	err = study.Run(command.Context(), p, o, func(int, engine.Row) {
-		done++
-		line.show(float64(done)/float64(len(study.Rows)), fmt.Sprintf("%d of %d rows", done, len(study.Rows)))
-	})
-	if err != nil {
+	if err := runRows(command, study, p, o); err != nil {
 		return nil, err
 	}
 	if first := study.Rows[0].Failure; first != "" && !slices.ContainsFunc(study.Rows, func(row engine.Row) bool { return row.Failure != first }) {
 		return nil, commonFailure(p, first)
 	}
 	return study, nil
+}
+
+// runRows runs a study with a progress line.
+func runRows(command *cobra.Command, study *engine.Study, p *engine.Project, o engine.Options) error {
+	line, done := newProgressLine(command), 0
+	defer line.clear()
+	return study.Run(command.Context(), p, o, func(int, engine.Row) {
+		done++
+		line.show(float64(done)/float64(len(study.Rows)), fmt.Sprintf("%d of %d rows", done, len(study.Rows)))
+	})
 }
 
 // commonFailure is the error when every row fails alike. Where the fault is the
@@ -113,8 +117,11 @@ func planStudy(p *engine.Project, o engine.Options, sweeps []engine.Sweep) (*eng
 	return engine.ScenarioStudy(p, o.Set...), nil
 }
 
-// studyOutcome is the error for the worst of a study's rows.
+// studyOutcome is the error for the worst of the rows in a study, which may be nil.
 func studyOutcome(s *engine.Study) error {
+	if s == nil {
+		return nil
+	}
 	var failures []error
 	var unconverged error
 	for i, row := range s.Rows {

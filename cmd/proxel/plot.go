@@ -1,0 +1,172 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/proxel-studio/proxel/canvas/scene"
+	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/plotting"
+)
+
+var pictureFormats = []string{"png", "svg", "pdf"}
+
+// subject is what a plot is of.
+type subject struct {
+	measure  string // of a study
+	timeUnit string
+}
+
+// resultPlots are the kinds of plot that take one analysis, and studyPlots those
+// that take a sweep or the scenarios.
+var (
+	resultPlots = map[string]func(*engine.Result, subject) *plotting.Chart{
+		"transient":     transientChart,
+		"extrapolation": extrapolationChart,
+		"rare":          func(r *engine.Result, s subject) *plotting.Chart { return plotting.RareCurveChart(r, s.timeUnit) },
+		"events":        func(r *engine.Result, _ subject) *plotting.Chart { return plotting.RareChart(r) },
+		"markings":      func(r *engine.Result, s subject) *plotting.Chart { return plotting.MarkingsChart(r, s.timeUnit) },
+	}
+	studyPlots = map[string]func(*engine.Study, subject) *plotting.Chart{
+		"sweep": func(study *engine.Study, s subject) *plotting.Chart { return plotting.StudyChart(study, s.measure) },
+		"accrual": func(study *engine.Study, s subject) *plotting.Chart {
+			return plotting.StudyCurveChart(study, s.measure, s.timeUnit)
+		},
+	}
+)
+
+func transientChart(r *engine.Result, s subject) *plotting.Chart {
+	if len(r.Measures) == 0 {
+		return plotting.StatisticChart(r, engine.MeanTokens, s.timeUnit)
+	}
+	return plotting.CurveChart(r.Measures, s.timeUnit)
+}
+
+func extrapolationChart(r *engine.Result, s subject) *plotting.Chart {
+	all := slices.Concat(r.Measures, r.Statistics)
+	if len(all) == 0 {
+		return &plotting.Chart{Empty: "The project has no measure."}
+	}
+	stepped := slices.IndexFunc(all, func(m engine.MeasureResult) bool { return m.Refinement != nil })
+	return plotting.ExtrapolationChart(all[max(stepped, 0)], r.Tolerance, s.timeUnit)
+}
+
+// plotRequest is what the flags of plot ask for.
+type plotRequest struct {
+	*request
+	kind, measure string
+	sweeps        *[]engine.Sweep
+	out           output
+	size          plotting.Size
+	log           bool
+}
+
+func plotCommand() *cobra.Command {
+	kinds := slices.Concat([]string{"net"}, slices.Sorted(maps.Keys(resultPlots)), slices.Sorted(maps.Keys(studyPlots)))
+	command := &cobra.Command{
+		Use:     "plot FILE --kind KIND --out PICTURE",
+		Short:   "Draw the net or a result as PNG, SVG or PDF",
+		Example: "  proxel plot warranty --kind extrapolation --out cost.png\n  proxel plot warranty --kind sweep --sweep X=5000:40000:5000 --out cost.pdf",
+		Args:    oneFile,
+	}
+	r, flags := &plotRequest{}, command.Flags()
+	flags.StringVar(&r.kind, "kind", "transient", "`KIND` of plot: "+strings.Join(kinds, ", "))
+	flags.StringVar((*string)(&r.out), "out", "", "write to `FILE`.png, FILE.svg or FILE.pdf")
+	flags.StringVar(&r.measure, "of", "", "plot only the measure `NAME`")
+	flags.BoolVar(&r.log, "log", false, "put the values on a logarithmic scale")
+	sizeFlags(command, &r.size)
+	r.request, r.sweeps = newRequest(command), sweepFlag(command)
+	command.RunE = func(command *cobra.Command, args []string) error {
+		switch {
+		case !slices.Contains(kinds, r.kind):
+			return usagef("there is no kind %q; choose from %s", r.kind, strings.Join(kinds, ", "))
+		case len(*r.sweeps) > 0 && studyPlots[r.kind] == nil:
+			return usagef("--sweep needs --kind sweep or accrual")
+		case r.kind == "net" && (r.size.Width != 0 || r.size.Height != 0):
+			return usagef("the net has a size of its own: scale it with --dpi")
+		case r.kind != "net" && r.size.Check() != nil:
+			return usageError{r.size.Check()}
+		}
+		if err := r.out.check(pictureFormats...); err != nil {
+			return err
+		}
+		from := newSource(command, args[0])
+		p, err := r.load(from)
+		if err != nil {
+			return err
+		}
+		return from.explain(r.plot(command, p))
+	}
+	return command
+}
+
+func sizeFlags(command *cobra.Command, size *plotting.Size) {
+	command.Flags().IntVar(&size.Width, "width", 0, "width of a plot in `PIXELS` (default: 8 inches)")
+	command.Flags().IntVar(&size.Height, "height", 0, "height of a plot in `PIXELS` (default: 5 inches)")
+	command.Flags().IntVar(&size.DPI, "dpi", 0, "`PIXELS` to the inch (default: 200, or to suit the width)")
+}
+
+func (r *plotRequest) plot(command *cobra.Command, p *engine.Project) error {
+	if r.kind == "net" {
+		return r.out.write(func(w io.Writer, format string) error { return scene.Export(w, p, format, float64(r.size.DPI)) })
+	}
+	if r.measure != "" {
+		i, err := findMeasure(p, r.measure)
+		if err != nil {
+			return err
+		}
+		p.Measures = p.Measures[i : i+1]
+	}
+	chart, outcome := r.chart(command, p)
+	if chart == nil {
+		return outcome
+	}
+	if len(chart.Series) == 0 {
+		fmt.Fprintln(command.ErrOrStderr(), "proxel: warning:", chart.Empty)
+	}
+	if len(chart.Y.Categories) > 0 {
+		chart.X.Log = chart.X.Log || r.log
+	} else {
+		chart.Y.Log = chart.Y.Log || r.log
+	}
+	return cmp.Or(r.out.write(func(w io.Writer, format string) error { return chart.Write(w, format, r.size) }), outcome)
+}
+
+// chart gives a chart even with an error, if there is anything to draw.
+func (r *plotRequest) chart(command *cobra.Command, p *engine.Project) (*plotting.Chart, error) {
+	if draw := studyPlots[r.kind]; draw != nil {
+		study, err := runStudy(command, p, r.options, *r.sweeps)
+		if err != nil {
+			return nil, err
+		}
+		return draw(study, subject{p.Measures[0].Name, p.TimeUnit}), studyOutcome(study)
+	}
+	r.options.Statistics = r.kind == "markings"
+	result, err := analyse(command, p, r.options)
+	if err != nil {
+		return nil, err
+	}
+	return resultPlots[r.kind](result, subject{timeUnit: p.TimeUnit}), resultOutcome(result)
+}
+
+// findMeasure gives the index of a measure; of the first if the name is empty.
+func findMeasure(p *engine.Project, name string) (int, error) {
+	var names []string
+	for i, m := range p.Measures {
+		if m.Name == name || name == "" {
+			return i, nil
+		}
+		names = append(names, m.Name)
+	}
+	if len(names) == 0 {
+		return 0, errors.New("the project has no measure: add one, or give --measure")
+	}
+	return 0, fmt.Errorf("there is no measure %q; choose from %s", name, strings.Join(names, ", "))
+}

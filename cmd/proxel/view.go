@@ -1,0 +1,78 @@
+package main
+
+import (
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/plotting"
+)
+
+// view is a finding about one measure, in the three forms that a command can give it.
+type view struct {
+	table   *plotting.Table
+	chart   *plotting.Chart
+	json    func(io.Writer) error
+	outcome error // decides the exit status once all is written
+}
+
+// viewer computes a view of the named measure.
+type viewer func(command *cobra.Command, p *engine.Project, o engine.Options, measure string) (view, error)
+
+// withView completes a command that prints a table, or JSON, and can write the table or its chart to a file.
+func withView(command *cobra.Command, compute viewer) *cobra.Command {
+	var (
+		out  output
+		size plotting.Size
+	)
+	measure := command.Flags().String("of", "", "`NAME` of the measure (default: the first)")
+	asked := newRequest(command)
+	asJSON := command.Flags().Bool("json", false, "print one JSON object")
+	command.Flags().StringVar((*string)(&out), "out", "", "also write the table to `FILE`.csv or .xlsx, or its plot to FILE.png, .svg or .pdf")
+	sizeFlags(command, &size)
+	command.Args = oneFile
+	command.RunE = func(command *cobra.Command, args []string) error {
+		if err := size.Check(); err != nil {
+			return usageError{err}
+		}
+		if err := out.checkIfGiven(slices.Concat(tableFormats, pictureFormats)...); err != nil {
+			return err
+		}
+		from := newSource(command, args[0])
+		p, err := asked.load(from)
+		if err != nil {
+			return err
+		}
+		i, err := findMeasure(p, *measure)
+		if err != nil {
+			return err
+		}
+		v, err := compute(command, p, asked.options, p.Measures[i].Name)
+		if err != nil {
+			return from.explain(err)
+		}
+		return v.deliver(command.OutOrStdout(), *asJSON, out, size)
+	}
+	return command
+}
+
+func (v view) deliver(stdout io.Writer, asJSON bool, out output, size plotting.Size) error {
+	show := v.table.WriteText
+	if asJSON {
+		show = v.json
+	}
+	err := show(stdout)
+	switch {
+	case err != nil || out == "":
+	case slices.Contains(pictureFormats, out.format()):
+		err = out.write(func(w io.Writer, format string) error { return v.chart.Write(w, format, size) })
+	default:
+		err = out.write(v.table.Write)
+	}
+	if err != nil {
+		return err
+	}
+	return v.outcome
+}
