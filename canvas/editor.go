@@ -5,6 +5,8 @@
 package canvas
 
 import (
+	"cmp"
+	"reflect"
 	"slices"
 
 	"fyne.io/fyne/v2"
@@ -41,18 +43,27 @@ type Editor struct {
 	OnOpen func(engine.Element)
 	// OnTool is called when the tool changes.
 	OnTool func(Tool)
+	// OnRemark says why a command did nothing.
+	OnRemark func(text string)
+	// OnTap is called when the user clicks a transition of a locked net.
+	OnTap func(transition int)
 
 	project   *engine.Project
 	preview   *engine.Project // shown in its place during a drag
 	shapes    *figure.Figure  // of what is shown; nil until needed
 	selection []engine.Element
 	tool      Tool
+	unsnapped bool
+	locked    bool
+	marks     map[engine.Element]Mark
+	problems  engine.Problems
 
 	view    geom.View
 	fitting bool // the view follows the widget's size until the user acts
 	mouse   mouse
 	gesture gesture
 	keys    heldKeys
+	field   *field // nil unless text is being typed on the page
 }
 
 // NewEditor returns an editor on an empty page.
@@ -80,6 +91,7 @@ func (e *Editor) SetProject(p *engine.Project) {
 
 // adopt makes a project the current one and drops all that referred to the last.
 func (e *Editor) adopt(p *engine.Project) {
+	e.closeField()
 	e.project, e.gesture, e.mouse.over = p, nil, figure.Hit{}
 	e.show(nil)
 }
@@ -91,10 +103,8 @@ func (e *Editor) show(preview *engine.Project) {
 }
 
 func (e *Editor) figure() *figure.Figure {
-	if e.shapes == nil && e.preview != nil {
-		e.shapes = figure.New(e.preview)
-	} else if e.shapes == nil {
-		e.shapes = figure.New(e.project)
+	if e.shapes == nil {
+		e.shapes = figure.Marked(cmp.Or(e.preview, e.project), e.marks)
 	}
 	return e.shapes
 }
@@ -104,6 +114,9 @@ func (e *Editor) figure() *figure.Figure {
 func (e *Editor) edit(label string, change func(*engine.Project) []engine.Element) {
 	next := e.project.Clone()
 	selection := change(next)
+	if reflect.DeepEqual(next, e.project) {
+		return
+	}
 	e.fitting = false
 	e.selection = follow(e.selection, e.project, next)
 	e.adopt(next)
@@ -112,4 +125,12 @@ func (e *Editor) edit(label string, change func(*engine.Project) []engine.Elemen
 	}
 	e.selection = e.existing(selection)
 	e.reportSelection()
+}
+
+// alter is edit for a change that leaves the selection as it is.
+func (e *Editor) alter(label string, change func(*engine.Project)) {
+	e.edit(label, func(p *engine.Project) []engine.Element {
+		change(p)
+		return e.selection
+	})
 }

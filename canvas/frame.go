@@ -1,6 +1,7 @@
 package canvas
 
 import (
+	"fmt"
 	"image/color"
 	"strings"
 
@@ -32,14 +33,37 @@ func (f *frame) draw() {
 			f.Centred(e.visible().Centre().Add(geom.Pt(0, float64(i-1)*24*f.unit)), 13*f.unit, line, f.Muted)
 		}
 	}
-	if e.gesture == nil && e.mouse.inside {
-		f.hover()
+	if !e.locked {
+		f.pointing()
 	}
+	f.badges()
+	f.zoomLevel()
+	switch {
+	case e.gesture != nil:
+		e.gesture.draw(f)
+	case e.field != nil && e.field.fault != nil:
+		f.tip(e.view.Invert(point(e.field.Position()).Add(geom.Pt(-14, 8))), e.field.fault.Error(), f.Error)
+	case e.mouse.inside && e.mouse.problem != "":
+		f.tip(e.view.Invert(e.mouse.at), e.mouse.problem, f.Ink)
+	}
+}
+
+// pointing shows what is selected and what is pointed at.
+func (f *frame) pointing() {
+	e := f.editor
 	for _, element := range e.selection {
 		f.highlight(element, f.Accent)
 	}
-	if e.gesture != nil {
-		e.gesture.draw(f)
+	if e.gesture == nil && e.mouse.inside && e.field == nil {
+		f.hover()
+	}
+}
+
+func (f *frame) zoomLevel() {
+	if text := fmt.Sprintf("%.0f%%", 100*f.editor.view.Scale); text != "100%" {
+		centre := f.editor.visible().Max.Sub(geom.Pt(26, 14).Mul(f.unit))
+		f.Polygon(geom.Centred(centre, geom.Pt(42, 18).Mul(f.unit)).Corners(), paint.Ink{Fill: f.Page})
+		f.Centred(centre, 11*f.unit, text, f.Muted)
 	}
 }
 
@@ -47,14 +71,18 @@ func (f *frame) draw() {
 func (f *frame) hover() {
 	e := f.editor
 	hit, at := e.mouse.over, e.view.Invert(e.mouse.at)
-	switch {
-	case hit.Part == figure.Rim:
-		f.highlight(hit.Element, f.faint())
-		f.port(e.figure().Node(hit.Element), at)
-	case hit.Part != figure.Nothing:
-		f.highlight(hit.Element, f.faint())
-	case e.placesNodes():
+	if hit.Part == figure.Nothing {
 		(&placing{editor: e, at: at}).draw(f)
+		return
+	}
+	if !e.selected(hit.Element) {
+		f.highlight(hit.Element, f.faint())
+	}
+	switch node := e.figure().Node(hit.Element); {
+	case hit.Part == figure.Rim:
+		f.port(node, at)
+	case node != nil && hit.Part != figure.Body:
+		f.Polygon(node.Label.Box.Grow(2).Corners(), paint.Ink{Outline: f.faint(), Width: f.unit})
 	}
 }
 
@@ -79,6 +107,9 @@ func (f *frame) highlight(element engine.Element, c color.NRGBA) {
 	case engine.ArcElement:
 		f.Line(shapes.Arcs[element.Index].Path, 2.5*f.unit, c)
 		f.Arrow(&shapes.Arcs[element.Index], c)
+		for _, bend := range shapes.Arcs[element.Index].Via {
+			f.Circle(bend, 4*f.unit, paint.Ink{Fill: f.Page, Outline: c, Width: 1.5 * f.unit})
+		}
 	case engine.NoteElement:
 		f.Polygon(box.Corners(), ink)
 	default:
@@ -97,7 +128,10 @@ func (f *frame) ghost(n figure.Node) {
 // tip shows a message below a point, within the view.
 func (f *frame) tip(near geom.Point, message string, c color.NRGBA) {
 	size, visible := 12*f.unit, f.editor.visible().Grow(-6*f.unit)
-	lines := figure.Wrap(strings.ToUpper(message[:1])+message[1:], size, 320*f.unit)
+	var lines []string
+	for paragraph := range strings.SplitSeq(message, "\n") {
+		lines = append(lines, figure.Wrap(paragraph, size, 320*f.unit)...)
+	}
 	extent := geom.Pt(0, (float64(len(lines))*1.3+0.8)*size)
 	for _, line := range lines {
 		extent.X = max(extent.X, paint.Width(line, size)+1.4*size)

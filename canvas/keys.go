@@ -1,8 +1,14 @@
 package canvas
 
 import (
+	"cmp"
+
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
+
+	"github.com/proxel-studio/proxel/canvas/internal/edit"
+	"github.com/proxel-studio/proxel/canvas/internal/geom"
+	"github.com/proxel-studio/proxel/engine"
 )
 
 // heldKeys tells which of the keys that change a gesture are down.
@@ -54,7 +60,7 @@ func (e *Editor) TypedRune(rune) {}
 
 // TypedKey handles the single-key shortcuts, and passes other keys on to the window.
 func (e *Editor) TypedKey(event *fyne.KeyEvent) {
-	if e.HandleKey(event.Name) {
+	if e.handleKey(event.Name) {
 		return
 	}
 	if window := fyne.CurrentApp().Driver().CanvasForObject(e); window != nil && window.OnTypedKey() != nil {
@@ -62,45 +68,71 @@ func (e *Editor) TypedKey(event *fyne.KeyEvent) {
 	}
 }
 
-// HandleKey acts on a single-key shortcut and reports whether the key is one.
-// A window calls it for keys typed while nothing has the focus.
-func (e *Editor) HandleKey(key fyne.KeyName) bool {
+var arrows = map[fyne.KeyName]geom.Point{fyne.KeyLeft: {X: -1}, fyne.KeyRight: {X: 1}, fyne.KeyUp: {Y: -1}, fyne.KeyDown: {Y: 1}}
+
+// synonyms are keys that do what another does.
+var synonyms = map[fyne.KeyName]fyne.KeyName{fyne.KeyBackspace: fyne.KeyDelete, fyne.KeyEqual: fyne.KeyPlus}
+
+func (e *Editor) handleKey(key fyne.KeyName) bool {
+	if e.locked {
+		return false // the keys belong to whoever locked the net
+	}
+	if direction, ok := arrows[key]; ok {
+		e.nudge(direction)
+		return true
+	}
+	if key == fyne.KeyEscape {
+		return e.escape()
+	}
 	for _, tool := range Tools() {
 		if tool.Key() == string(key) {
 			e.SetTool(tool)
 			return true
 		}
 	}
-	switch key {
-	case fyne.KeyEscape:
-		e.escape()
-	case fyne.KeyDelete, fyne.KeyBackspace:
-		e.Do(Delete)
-	case fyne.KeyF:
-		e.Do(ZoomToFit)
+	return e.doShortcut(plain(cmp.Or(synonyms[key], key)))
+}
+
+// nudge moves the selection by a grid step, or with Shift by one unit. With nothing selected it pans.
+func (e *Editor) nudge(direction geom.Point) {
+	switch {
+	case len(e.selection) == 0:
+		e.pan(direction.Mul(-2 * notch))
+	case e.keys.modifier&fyne.KeyModifierShift != 0:
+		e.alter("Nudge", func(p *engine.Project) { edit.Move(p, e.selection, direction) })
+	default:
+		e.alter("Nudge", func(p *engine.Project) { edit.Move(p, e.selection, direction.Mul(gridStep)) })
+	}
+}
+
+// escape backs out of the gesture, or else the tool, or else the selection, and reports whether there was one.
+func (e *Editor) escape() bool {
+	switch {
+	case e.gesture != nil:
+		e.cancel()
+	case e.tool != SelectTool:
+		e.SetTool(SelectTool)
+	case len(e.selection) > 0:
+		e.Select(nil)
 	default:
 		return false
 	}
 	return true
 }
 
-// escape backs out one level: the gesture, the tool, the selection.
-func (e *Editor) escape() {
-	switch {
-	case e.gesture != nil:
-		e.cancel()
-	case e.tool != SelectTool:
-		e.SetTool(SelectTool)
-	default:
-		e.Select(nil)
+// TypedShortcut handles the commands' shortcuts, and passes others on to the window.
+func (e *Editor) TypedShortcut(shortcut fyne.Shortcut) {
+	if window, ok := fyne.CurrentApp().Driver().CanvasForObject(e).(fyne.Shortcutable); !e.doShortcut(shortcut) && ok {
+		window.TypedShortcut(shortcut)
 	}
 }
 
-// TypedShortcut handles the editing shortcuts, and passes others on to the window.
-func (e *Editor) TypedShortcut(shortcut fyne.Shortcut) {
-	if _, ok := shortcut.(*fyne.ShortcutSelectAll); ok {
-		e.Do(SelectAll)
-	} else if window, ok := fyne.CurrentApp().Driver().CanvasForObject(e).(fyne.Shortcutable); ok {
-		window.TypedShortcut(shortcut)
+func (e *Editor) doShortcut(shortcut fyne.Shortcut) bool {
+	for command, keys := range shortcuts {
+		if keys.ShortcutName() == shortcut.ShortcutName() {
+			e.Do(command)
+			return true
+		}
 	}
+	return false
 }

@@ -22,7 +22,8 @@ type linking struct {
 
 	target *figure.Node // nil while too near the source
 	fresh  bool         // the target is yet to be added
-	fault  error        // why the arc cannot be drawn
+	guides []geom.Point
+	fault  error // why the arc cannot be drawn
 }
 
 func newLinking(e *Editor, hit figure.Hit) *linking {
@@ -43,12 +44,13 @@ func (g *linking) drag(to geom.Point) {
 	case g.source.Distance(to) < shortestArc || !e.visible().Contains(to):
 		g.target = nil
 	default:
-		at, shape := to.Snap(gridStep), figure.Circle
+		at, guides := e.snap(to, e.anchors(nil))
+		shape := figure.Circle
 		if g.source.Shape == figure.Circle {
-			shape = figure.ShapeOf(e.newDelay())
+			shape = figure.ShapeOf(e.tool.delay())
 		}
 		symbol := figure.Symbol(shape, at, g.rotation(at))
-		g.target, g.fresh = &symbol, true
+		g.target, g.fresh, g.guides = &symbol, true, guides
 	}
 }
 
@@ -82,7 +84,7 @@ func (g *linking) drop() {
 		if g.fresh && g.target.Shape == figure.Circle {
 			target = edit.AddPlace(p, at)
 		} else if g.fresh {
-			target = edit.AddTransition(p, at, g.editor.newDelay(), g.rotation(at))
+			target = edit.AddTransition(p, at, g.editor.tool.delay(), g.rotation(at))
 		}
 		from, to := g.ends(target)
 		if arc := edit.AddArc(p, from, to, g.kind); !g.fresh {
@@ -104,6 +106,7 @@ func (g *linking) draw(f *frame) {
 		colour = f.Error
 	}
 	if g.fresh {
+		f.guides(g.target.Centre, g.guides)
 		f.ghost(*g.target)
 	} else {
 		f.highlight(g.target.Element, colour)

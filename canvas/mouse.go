@@ -9,6 +9,7 @@ import (
 	"github.com/proxel-studio/proxel/canvas/internal/edit"
 	"github.com/proxel-studio/proxel/canvas/internal/figure"
 	"github.com/proxel-studio/proxel/canvas/internal/geom"
+	"github.com/proxel-studio/proxel/engine"
 )
 
 const (
@@ -21,6 +22,7 @@ type mouse struct {
 	at      geom.Point
 	inside  bool
 	over    figure.Hit
+	problem string              // of the badge pointed at
 	button  desktop.MouseButton // the one that began the gesture
 	pressed geom.Point
 	dragged bool
@@ -47,6 +49,9 @@ type gesture interface {
 func (e *Editor) MouseDown(event *desktop.MouseEvent) {
 	e.cancel()
 	e.focus()
+	if e.field != nil {
+		e.field.Commit()
+	}
 	e.track(event.Position)
 	m := &e.mouse
 	m.button, m.pressed, m.dragged = event.Button, m.at, false
@@ -59,13 +64,13 @@ func (e *Editor) MouseDown(event *desktop.MouseEvent) {
 // begin chooses the gesture for a press.
 func (e *Editor) begin(hit figure.Hit, at geom.Point) gesture {
 	switch {
-	case e.mouse.button != desktop.MouseButtonPrimary || e.keys.space:
-		return &panning{editor: e, held: at}
+	case e.mouse.button != desktop.MouseButtonPrimary || e.keys.space || e.locked:
+		return &panning{editor: e, held: at, hit: hit}
 	case e.startsArc(hit) && !e.mouse.shift:
 		return newLinking(e, hit)
 	case hit.Part != figure.Nothing:
 		return newMoving(e, hit, at)
-	case e.placesNodes():
+	case e.placesNodes() || e.tool == NoteTool:
 		return &placing{editor: e, at: at}
 	}
 	return newBanding(e, at)
@@ -99,7 +104,7 @@ func (e *Editor) MouseUp(event *desktop.MouseEvent) {
 // isDoubleClick notes a click and reports whether it completes a pair.
 func (e *Editor) isDoubleClick() bool {
 	m := &e.mouse
-	if m.button != desktop.MouseButtonPrimary || m.shift {
+	if m.button != desktop.MouseButtonPrimary || m.shift || e.locked {
 		return false
 	}
 	if time.Since(m.lastClick) < doubleClickTime && m.at.Dist(m.lastClickAt) <= dragThreshold {
@@ -111,7 +116,12 @@ func (e *Editor) isDoubleClick() bool {
 }
 
 func (e *Editor) open(hit figure.Hit) {
-	if e.OnOpen != nil {
+	switch {
+	case hit.Part == figure.Bend:
+		e.alter("Remove bend", func(p *engine.Project) { edit.RemoveBend(&p.Arcs[hit.Element.Index], hit.Bend) })
+	case hit.Part == figure.Name || hit.Element.Kind == engine.NoteElement:
+		e.retype(hit.Element)
+	case e.OnOpen != nil:
 		e.OnOpen(hit.Element)
 	}
 }
@@ -137,14 +147,20 @@ func (e *Editor) track(position fyne.Position) {
 		return
 	}
 	over := e.figure().At(e.view.Invert(m.at), e.view.Scale)
-	if over != m.over || over.Part == figure.Rim || e.placesNodes() {
-		m.over = over
+	problem := e.problemAt(e.view.Invert(m.at))
+	if over != m.over || over.Part == figure.Rim || e.placesNodes() || problem != m.problem {
+		m.over, m.problem = over, problem
 		e.Refresh()
 	}
 }
 
 // Dragged follows a drag, also beyond the widget's edge.
-func (e *Editor) Dragged(event *fyne.DragEvent) { e.track(event.Position) }
+func (e *Editor) Dragged(event *fyne.DragEvent) {
+	if _, pans := e.gesture.(*panning); !pans && e.gesture != nil {
+		e.scrollTowards(point(event.Position))
+	}
+	e.track(event.Position)
+}
 
 // DragEnd ends a drag whose release came over something that takes no clicks,
 // in which case Fyne sends no MouseUp.
@@ -175,9 +191,9 @@ func (e *Editor) MouseOut() {
 // Cursor shows what a press would do.
 func (e *Editor) Cursor() desktop.Cursor {
 	switch {
-	case e.keys.space:
+	case e.keys.space || e.marks[e.mouse.over.Element].Lit:
 		return desktop.PointerCursor
-	case e.startsArc(e.mouse.over):
+	case e.startsArc(e.mouse.over) && !e.locked:
 		return desktop.CrosshairCursor
 	}
 	return desktop.DefaultCursor

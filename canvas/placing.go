@@ -7,10 +7,7 @@ import (
 	"github.com/proxel-studio/proxel/engine"
 )
 
-// gridStep is the spacing to which positions snap; every second line has dots.
-const gridStep = 10.0
-
-// placing adds a node where the button is released.
+// placing adds a node or a note where the button is released.
 type placing struct {
 	editor *Editor
 	at     geom.Point
@@ -20,9 +17,9 @@ func (e *Editor) placesNodes() bool {
 	return e.tool == PlaceTool || e.tool == TransitionTool || e.tool == ImmediateTool
 }
 
-// newDelay returns the delay of a transition drawn with the current tool.
-func (e *Editor) newDelay() engine.Delay {
-	if e.tool == ImmediateTool {
+// delay returns the delay of a transition drawn with the tool.
+func (t Tool) delay() engine.Delay {
+	if t == ImmediateTool {
 		return engine.Delay{Type: "immediate"}
 	}
 	return engine.Delay{}
@@ -33,20 +30,34 @@ func (g *placing) drag(to geom.Point) { g.at = to }
 func (g *placing) drop() { g.click() }
 
 func (g *placing) click() {
-	e, at := g.editor, g.at.Snap(gridStep)
-	if e.tool == PlaceTool {
+	at, _ := g.editor.snap(g.at, g.editor.anchors(nil))
+	g.editor.add(g.editor.tool, at)
+}
+
+// add puts on the page what a tool makes.
+func (e *Editor) add(tool Tool, at geom.Point) {
+	switch tool {
+	case PlaceTool:
 		e.edit("Add place", func(p *engine.Project) []engine.Element { return one(edit.AddPlace(p, at)) })
-		return
+	case NoteTool:
+		e.SetTool(SelectTool) // or the click that ends this note would begin another
+		e.typeNote(len(e.project.Notes), at)
+	default:
+		e.edit("Add transition", func(p *engine.Project) []engine.Element {
+			return one(edit.AddTransition(p, at, tool.delay(), 0))
+		})
 	}
-	e.edit("Add transition", func(p *engine.Project) []engine.Element {
-		return one(edit.AddTransition(p, at, e.newDelay(), 0))
-	})
 }
 
 func (g *placing) draw(f *frame) {
+	if !g.editor.placesNodes() {
+		return
+	}
 	shape := figure.Circle
 	if g.editor.tool != PlaceTool {
-		shape = figure.ShapeOf(g.editor.newDelay())
+		shape = figure.ShapeOf(g.editor.tool.delay())
 	}
-	f.ghost(figure.Symbol(shape, g.at.Snap(gridStep), 0))
+	at, guides := g.editor.snap(g.at, g.editor.anchors(nil))
+	f.guides(at, guides)
+	f.ghost(figure.Symbol(shape, at, 0))
 }

@@ -38,13 +38,24 @@ func (r *renderer) Layout(size fyne.Size) {
 		r.editor.fit(size)
 	}
 	r.raster.Resize(size)
+	if r.editor.field != nil {
+		r.editor.field.place()
+	}
 }
 
 func (r *renderer) MinSize() fyne.Size { return fyne.NewSize(200, 120) }
 
-func (r *renderer) Objects() []fyne.CanvasObject { return []fyne.CanvasObject{r.raster} }
+func (r *renderer) Objects() []fyne.CanvasObject {
+	if r.editor.field != nil {
+		return []fyne.CanvasObject{r.raster, r.editor.field}
+	}
+	return []fyne.CanvasObject{r.raster}
+}
 
-func (r *renderer) Refresh() { r.raster.Refresh() }
+func (r *renderer) Refresh() {
+	r.Layout(r.editor.Size())
+	r.raster.Refresh()
+}
 
 func (r *renderer) Destroy() {}
 
@@ -59,7 +70,9 @@ func (r *renderer) draw(width, height int) image.Image {
 	for spacing*e.view.Scale < closestDots {
 		spacing *= 2
 	}
-	r.painter.Dots(spacing, max(int(math.Round(density)), 1), palette.Grid)
+	if e.Snaps() {
+		r.painter.Dots(spacing, max(int(math.Round(density)), 1), palette.Grid)
+	}
 	f := frame{Pen: figure.Pen{Painter: &r.painter, Palette: palette}, editor: e, unit: 1 / e.view.Scale}
 	f.draw()
 	return picture

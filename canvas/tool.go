@@ -19,6 +19,7 @@ const (
 	ImmediateTool
 	ArcTool
 	InhibitorTool
+	NoteTool
 )
 
 // tools describes each Tool; the icon is a filled SVG path, 24 units square.
@@ -29,6 +30,7 @@ var tools = [...]struct{ title, key, icon string }{
 	ImmediateTool:  {"Immediate", "I", "M10 3v18h4V3z"},
 	ArcTool:        {"Arc", "A", "M3.3 19.3l1.4 1.4 11-11 2.6 2.6L21 3l-9.3 2.7 2.6 2.6z"},
 	InhibitorTool:  {"Inhibitor", "O", "M3.3 19.3l1.4 1.4 9.3-9.3-1.4-1.4z" + circle(16.5, 7.5, 4.5) + circle(16.5, 7.5, -2.5)},
+	NoteTool:       {"Note", "N", "M4 4v16h11l5-5V4zm2 2h12v8h-4v4H6zm2 2v1.6h8V8zm0 3v1.6h5V11z"},
 }
 
 // circle returns the path of a circle; a negative radius cuts a hole. It is
@@ -66,7 +68,7 @@ func (e *Editor) Tool() Tool { return e.tool }
 
 // SetTool picks a tool, which stays until another is picked or Escape is pressed.
 func (e *Editor) SetTool(t Tool) {
-	if t == e.tool {
+	if t == e.tool || e.locked {
 		return
 	}
 	e.tool = t

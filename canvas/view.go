@@ -38,10 +38,22 @@ func (e *Editor) fit(size fyne.Size) {
 
 // Reveal brings an element to the middle of the view, unless it is in view already.
 func (e *Editor) Reveal(element engine.Element) {
-	box, drawn := e.figure().Box(element)
-	if visible := e.visible(); drawn && visible.Union(box) != visible {
+	if box, drawn := e.figure().Box(element); drawn {
+		e.reveal(box)
+	}
+}
+
+func (e *Editor) reveal(box geom.Rect) {
+	if visible := e.visible(); visible.Union(box) != visible {
 		e.pan(visible.Centre().Sub(box.Centre()).Mul(e.view.Scale).Snap(1))
 	}
+}
+
+// scrollTowards pans a little when a drag has left the widget.
+func (e *Editor) scrollTowards(p geom.Point) {
+	const mostPerStep = 12.0
+	beyond := func(v, size float64) float64 { return min(max(v-min(max(v, 0), size), -mostPerStep), mostPerStep) }
+	e.pan(geom.Pt(-beyond(p.X, e.extent().X), -beyond(p.Y, e.extent().Y)))
 }
 
 // PositionOf returns where in the widget a point of the page appears.

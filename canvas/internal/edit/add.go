@@ -37,14 +37,14 @@ func CheckArc(p *engine.Project, from, to engine.Element, kind engine.ArcKind) e
 	if from.Kind == to.Kind {
 		return errors.New("an arc joins a place and a transition")
 	}
-	if kind != engine.ArcNormal && from.Kind != engine.PlaceElement {
-		return errors.New("this kind of arc starts at a place")
-	}
-	source, target := Name(p, from), Name(p, to)
-	if slices.ContainsFunc(p.Arcs, func(a engine.Arc) bool { return a.From == source && a.To == target && a.Kind == kind }) {
+	if joined(p, Name(p, from), Name(p, to), kind) {
 		return errors.New("already joined: change that arc's weight instead")
 	}
 	return nil
+}
+
+func joined(p *engine.Project, from, to string, kind engine.ArcKind) bool {
+	return slices.ContainsFunc(p.Arcs, func(a engine.Arc) bool { return a.From == from && a.To == to && a.Kind == kind })
 }
 
 // AddArc joins two nodes that [CheckArc] accepts.

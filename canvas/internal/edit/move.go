@@ -7,19 +7,23 @@ import (
 
 // Move shifts nodes and notes, and the bend points of each arc whose two ends move.
 func Move(p *engine.Project, elements []engine.Element, by geom.Point) {
-	moved := map[string]bool{}
 	for _, e := range elements {
 		if at := position(p, e); at != nil {
 			shift(at, by)
 		}
-		if IsNode(e) {
-			moved[Name(p, e)] = true
-		}
+	}
+	eachBendBetween(p, Nodes(elements), func(at *engine.Point) { shift(at, by) })
+}
+
+func eachBendBetween(p *engine.Project, nodes []engine.Element, visit func(*engine.Point)) {
+	among := map[string]bool{}
+	for _, e := range nodes {
+		among[Name(p, e)] = true
 	}
 	for _, arc := range p.Arcs {
-		if len(arc.Via) > 0 && moved[arc.From] && moved[arc.To] {
+		if len(arc.Via) > 0 && among[arc.From] && among[arc.To] {
 			for i := range arc.Via {
-				shift(&arc.Via[i], by)
+				visit(&arc.Via[i])
 			}
 		}
 	}

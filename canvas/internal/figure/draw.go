@@ -63,7 +63,14 @@ func (p *Pen) Node(n *Node) {
 		ink.Fill = p.Shade
 	case Untimed:
 		ink.Outline = p.Muted
-	case Circle, HollowBox:
+	case Circle:
+		if n.Mark.Tint > 0 {
+			ink.Fill = paint.Mix(p.Hollow, p.Tint, min(n.Mark.Tint, 1))
+		}
+	case HollowBox:
+	}
+	if n.Mark.Lit {
+		p.Outline(n, 5, paint.Ink{Fill: paint.Mix(p.Page, p.Lit, 0.4), Outline: p.Lit, Width: outlineWidth})
 	}
 	p.Outline(n, 0, ink)
 	if n.Shape == Circle {
@@ -136,8 +143,12 @@ func (p *Pen) label(l *Label, box geom.Rect) {
 	top := box.Min.Y
 	for _, line := range l.lines {
 		size, c := textSizes[line.role], p.Ink
-		if line.role == detailLine {
+		switch line.role {
+		case detailLine:
 			c = p.Muted
+		case captionLine:
+			c = p.Accent
+		default:
 		}
 		left := box.Min.X + (box.Size().X-line.width)*l.align
 		p.Text(geom.Pt(left, top+(line.height()+paint.CapHeight*size)/2), size, line.text, c)

@@ -3,6 +3,7 @@
 package figure
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/proxel-studio/proxel/canvas/internal/geom"
@@ -18,17 +19,37 @@ type Figure struct {
 	Arcs  []Arc  // as in the project
 	Notes []Label
 
+	// Clutter grows with what the labels could not help covering; 0 is nothing.
+	Clutter float64
+
 	places int
 }
 
+// Mark is a passing state of a node, shown on top of what the project says.
+type Mark struct {
+	Tokens  string  // shown in a place instead of its initial tokens, unless empty
+	Caption string  // a further line of the label
+	Tint    float64 // how strongly a place is coloured, from 0 to 1
+	Lit     bool    // a transition glows
+}
+
 // New works out the geometry of a project whose nodes all have positions.
-func New(p *engine.Project) *Figure {
+func New(p *engine.Project) *Figure { return Marked(p, nil) }
+
+// Marked is [New] with marks on some nodes.
+func Marked(p *engine.Project, marks map[engine.Element]Mark) *Figure {
 	f := &Figure{places: len(p.Places), Nodes: make([]Node, 0, len(p.Places)+len(p.Transitions))}
 	for i := range p.Places {
 		f.Nodes = append(f.Nodes, placeNode(&p.Places[i], i))
 	}
 	for i := range p.Transitions {
 		f.Nodes = append(f.Nodes, transitionNode(&p.Transitions[i], i))
+	}
+	for element, mark := range marks {
+		if n := f.Node(element); n != nil {
+			n.Mark, n.tokens = mark, cmp.Or(mark.Tokens, n.tokens)
+			n.Label.add(mark.Caption, captionLine)
+		}
 	}
 	for _, note := range p.Notes {
 		f.Notes = append(f.Notes, noteLabel(note))

@@ -11,7 +11,8 @@ import (
 
 const (
 	lineSpacing   = 1.25
-	longestDetail = 26 // letters; the inspector has the rest
+	longestDetail = 26   // letters; the inspector has the rest
+	captionWidth  = 84.0 // at least, so that a changing number does not make its label jump
 	noteWidth     = 340.0
 	notePadding   = 8.0
 )
@@ -21,11 +22,12 @@ type lineRole int
 const (
 	nameLine lineRole = iota
 	detailLine
+	captionLine
 	weightLine
 	noteLine
 )
 
-var textSizes = [...]float64{nameLine: 13, detailLine: 11, weightLine: 12, noteLine: 12}
+var textSizes = [...]float64{nameLine: 13, detailLine: 11, captionLine: 11, weightLine: 12, noteLine: 12}
 
 // Label is a block of text.
 type Label struct {
@@ -54,6 +56,9 @@ func (l *Label) add(text string, role lineRole) {
 	added := line{text, role, paint.Width(text, textSizes[role])}
 	l.lines = append(l.lines, added)
 	l.Box.Max = geom.Pt(max(l.Box.Max.X, added.width), l.Box.Max.Y+added.height())
+	if role == captionLine {
+		l.Box.Max.X = max(l.Box.Max.X, captionWidth)
+	}
 }
 
 // NameBox returns the bounds of the first line.

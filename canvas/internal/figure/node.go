@@ -36,6 +36,7 @@ type Node struct {
 	Centre  geom.Point
 	Shape   Shape
 	Label   Label
+	Mark    Mark
 
 	across geom.Point    // unit vector through a transition's thickness
 	tokens string        // what a place shows inside

@@ -21,6 +21,7 @@ type obstacles struct {
 	heads   []int32 // by bucket: 1 + the index of its last entry
 	entries []entry
 	query   int
+	clutter float64 // the cost of all claims
 }
 
 // obstacle is the segment from a to b, or the box with those corners.
@@ -115,6 +116,7 @@ func (o *obstacles) claim(candidates []geom.Rect) int {
 			best, least = i, cost
 		}
 	}
+	o.clutter += least
 	o.addBox(candidates[best], textCost)
 	return best
 }

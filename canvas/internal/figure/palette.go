@@ -4,12 +4,13 @@ import "image/color"
 
 // Palette holds the colours of a drawing; all are opaque.
 type Palette struct {
-	Page, Grid     color.NRGBA
-	Ink, Arc       color.NRGBA // outlines and names; arcs
-	Muted          color.NRGBA // the lesser lines of a label
-	Hollow, Shade  color.NRGBA // the insides of nodes
-	Note, NoteEdge color.NRGBA
-	Accent, Error  color.NRGBA
+	Page, Grid        color.NRGBA
+	Ink, Arc          color.NRGBA // outlines and names; arcs
+	Muted             color.NRGBA // the lesser lines of a label
+	Hollow, Shade     color.NRGBA // the insides of nodes
+	Note, NoteEdge    color.NRGBA
+	Accent, Tint, Lit color.NRGBA // the selection; a place at full tint; an enabled transition
+	Error, Warning    color.NRGBA
 }
 
 // Light is for the light theme and for exported pictures.
@@ -18,7 +19,8 @@ var Light = Palette{
 	Ink: rgb(0x1c2128), Arc: rgb(0x424a55), Muted: rgb(0x59636e),
 	Hollow: rgb(0xffffff), Shade: rgb(0xaab3bf),
 	Note: rgb(0xfff9db), NoteEdge: rgb(0xe6d690),
-	Accent: rgb(0x1a6fe8), Error: rgb(0xd1242f),
+	Accent: rgb(0x1668d6), Tint: rgb(0x62a8f5), Lit: rgb(0x17a34a),
+	Error: rgb(0xc8322b), Warning: rgb(0xb87400),
 }
 
 // Dark is for the dark theme.
@@ -27,7 +29,8 @@ var Dark = Palette{
 	Ink: rgb(0xe8ebef), Arc: rgb(0xb4bcc6), Muted: rgb(0xa0a9b4),
 	Hollow: rgb(0x1b1d22), Shade: rgb(0x69727f),
 	Note: rgb(0x38341f), NoteEdge: rgb(0x6b6233),
-	Accent: rgb(0x58a0ff), Error: rgb(0xff6b66),
+	Accent: rgb(0x5ea2f7), Tint: rgb(0x2567c2), Lit: rgb(0x3fd67a),
+	Error: rgb(0xf4837d), Warning: rgb(0xe9b04b),
 }
 
 func rgb(hex uint32) color.NRGBA {

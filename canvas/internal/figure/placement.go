@@ -48,6 +48,7 @@ func (f *Figure) placeLabels() {
 			n.placeLabel(taken)
 		}
 	}
+	f.Clutter = taken.clutter
 }
 
 func (n *Node) placeLabel(taken *obstacles) {

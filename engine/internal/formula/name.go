@@ -66,3 +66,14 @@ func Rename(text string, names map[string]string) string {
 	}
 	return renamed.String()
 }
+
+// Words lists the names in a text, functions included. Like [Rename], it works on broken text too.
+func Words(text string) []string {
+	var words []string
+	for t := range tokens(text) {
+		if t.kind == nameToken {
+			words = append(words, t.text)
+		}
+	}
+	return words
+}
