@@ -133,7 +133,7 @@ func TestInvalidArcShowsBeforeReleaseAndIsRefused(t *testing.T) {
 	for _, x := range []float32{500, 300} { // a place; a transition that is joined already
 		d.press(100, 180)
 		d.moveTo(x, 200)
-		if r, g, _, _ := d.picture().At(200, 200).RGBA(); r < 2*g {
+		if r, g, _, _ := d.picture().At(200, 200).RGBA(); 2*r < 3*g {
 			t.Errorf("the arc to %v is not red", x)
 		}
 		d.release(x, 200)

@@ -21,6 +21,7 @@ func (w *window) addEditor() {
 	follow := func(change document.Change) {
 		following = true
 		defer func() { following = false }()
+		editor.SetLocked(!h.Document.Editable())
 		editor.SetProject(h.Document.Project())
 		editor.Select(slices.DeleteFunc(slices.Clone(h.Document.Selection()), func(e engine.Element) bool { return !isDrawn(e) }))
 		if change == document.Opened {
@@ -45,6 +46,7 @@ func (w *window) addEditor() {
 	}
 	// Fyne clears the focus after the click that opens a dialog, so open it once the click is over.
 	editor.OnOpen = func(e engine.Element) { h.Do(func() { h.Run(&host.Command{Run: func() { w.openElement(e) }}) }) }
+	editor.OnRemark = h.Status
 	editor.OnTool = func(canvas.Tool) { h.RefreshCommands() }
 	w.addEditorCommands()
 }
@@ -78,28 +80,10 @@ func (w *window) addEditorCommands() {
 				editor.SetTool(tool)
 				w.focusEditor()
 			},
-			Checked: func() bool { return editor.Tool() == tool },
+			Checked: func() bool { return editor.Tool() == tool }, Enabled: h.Document.Editable,
 		})
 	}
-	for _, c := range []struct {
-		command  canvas.Command
-		menu     host.Menu
-		group    int
-		shortcut fyne.KeyboardShortcut
-		icon     fyne.Resource
-	}{
-		{canvas.Delete, host.EditMenu, 1, host.Key(fyne.KeyDelete), nil},
-		{canvas.SelectAll, host.EditMenu, 2, &fyne.ShortcutSelectAll{}, nil},
-		{canvas.ZoomIn, host.ViewMenu, 0, host.Ctrl(fyne.KeyEqual), theme.ZoomInIcon()},
-		{canvas.ZoomOut, host.ViewMenu, 0, host.Ctrl(fyne.KeyMinus), theme.ZoomOutIcon()},
-		{canvas.ZoomReset, host.ViewMenu, 0, host.Ctrl(fyne.Key0), nil},
-		{canvas.ZoomToFit, host.ViewMenu, 0, host.Key(fyne.KeyF), theme.ZoomFitIcon()},
-	} {
-		h.AddCommand(host.Command{
-			Menu: c.menu, Group: c.group, Label: string(c.command), Shortcut: c.shortcut, Icon: c.icon,
-			Run: func() { editor.Do(c.command) }, Enabled: func() bool { return editor.Can(c.command) },
-		})
-	}
+	w.addDrawingCommands()
 	h.AddCommand(host.Command{
 		Menu: host.EditMenu, Group: 3, Label: "Properties…", Shortcut: host.Key(fyne.KeyReturn),
 		Run:     func() { w.openElement(h.Document.Selection()[0]) },

@@ -9,6 +9,8 @@ import (
 // addFeatures plugs in the features, a line each. The document, the editor and
 // the panes exist by now; the menus and the toolbar are built afterwards.
 func (w *window) addFeatures() {
+	w.addEditorBars()
+	w.addNetExports()
 	blocks.Add(w.host, w.editor.Fit)
 	help.Add(w.host)
 	methods.AddCommands(w.host)

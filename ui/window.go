@@ -29,7 +29,7 @@ type window struct {
 	filing *filing.Filing
 
 	editor    *canvas.Editor
-	editorBar *fyne.Container // above the editor, for features' bars
+	editorBar *fyne.Container // below the editor, for features' bars
 	sidebar   *sidebar.Sidebar
 	inspector *inspector.Inspector
 	results   *results.Panel
@@ -40,7 +40,7 @@ type window struct {
 }
 
 func newWindow(app fyne.App, h *host.Host) *window {
-	w := &window{app: app, host: h, filing: filing.New(h), editorBar: container.NewVBox()}
+	w := &window{app: app, host: h, filing: filing.New(h), editorBar: container.New(layout.NewCustomPaddedVBoxLayout(0))}
 	w.applyTheme()
 	w.addHistoryCommands()
 	w.addEditor()
@@ -75,7 +75,7 @@ func (w *window) start(open string) {
 }
 
 func (w *window) addDocks() {
-	page := form.AtLeast(container.NewBorder(w.editorBar, nil, nil, nil, w.editor), 300, 160)
+	page := form.AtLeast(form.Between(layout.NewSpacer(), w.editor, w.editorBar), 300, 160)
 	w.right = dock.New(page, w.inspector.Object(), dock.Right)
 	w.bottom = dock.New(w.right.Container, form.AtLeast(w.results.Object(), 0, 120), dock.Bottom)
 	w.left = dock.New(w.bottom.Container, w.sidebar.Object(), dock.Left)
@@ -103,6 +103,7 @@ func (w *window) addProblems() {
 		} else {
 			tab.SetTitle(fmt.Sprintf("Problems (%d)", len(found)))
 		}
+		w.editor.SetProblems(found)
 		w.inspector.SetProblems(found)
 		w.sidebar.SetProblems(found)
 		w.status.setProblems(found)

@@ -1,0 +1,83 @@
+package ui
+
+import (
+	"io"
+	"path/filepath"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/theme"
+
+	"github.com/proxel-studio/proxel/canvas"
+	"github.com/proxel-studio/proxel/canvas/scene"
+	"github.com/proxel-studio/proxel/ui/internal/find"
+	"github.com/proxel-studio/proxel/ui/internal/host"
+	"github.com/proxel-studio/proxel/ui/internal/sheet"
+	"github.com/proxel-studio/proxel/ui/internal/timeline"
+	"github.com/proxel-studio/proxel/ui/internal/tokengame"
+)
+
+// drawingMenus says where the editor's commands are found.
+var drawingMenus = []struct {
+	menu     host.Menu
+	group    int
+	submenu  string
+	commands []canvas.Command
+}{
+	{host.EditMenu, 1, "", []canvas.Command{canvas.Cut, canvas.Copy, canvas.Paste, canvas.Duplicate, canvas.Delete}},
+	{host.EditMenu, 2, "", []canvas.Command{canvas.SelectAll}},
+	{host.EditMenu, 3, "", []canvas.Command{canvas.Rename, canvas.AddToken, canvas.RemoveToken, canvas.Reverse}},
+	{host.EditMenu, 4, "Arrange", []canvas.Command{canvas.Rotate, canvas.Tilt, canvas.Straighten, canvas.ResetLabel}},
+	{host.EditMenu, 4, "Align", []canvas.Command{
+		canvas.AlignMiddle, canvas.AlignTop, canvas.AlignBottom, canvas.AlignCentre, canvas.AlignLeft, canvas.AlignRight,
+		canvas.DistributeAcross, canvas.DistributeDown,
+	}},
+	{host.EditMenu, 4, "", []canvas.Command{canvas.LayOut}},
+	{host.ViewMenu, 0, "", []canvas.Command{canvas.ZoomIn, canvas.ZoomOut, canvas.ZoomReset, canvas.ZoomToFit}},
+	{host.ViewMenu, 1, "", []canvas.Command{canvas.SnapToGrid}},
+}
+
+func (w *window) addDrawingCommands() {
+	icons := map[canvas.Command]fyne.Resource{
+		canvas.ZoomIn: theme.ZoomInIcon(), canvas.ZoomOut: theme.ZoomOutIcon(), canvas.ZoomToFit: theme.ZoomFitIcon(),
+	}
+	switches := map[canvas.Command]func() bool{canvas.SnapToGrid: w.editor.Snaps}
+	for _, place := range drawingMenus {
+		for _, c := range place.commands {
+			w.host.AddCommand(host.Command{
+				Menu: place.menu, Group: place.group, Submenu: place.submenu,
+				Label: string(c), Shortcut: c.Shortcut(), Icon: icons[c], Checked: switches[c],
+				Run: func() { w.editor.Do(c) }, Enabled: func() bool { return w.editor.Can(c) },
+			})
+		}
+	}
+}
+
+// addEditorBars adds the features that have a bar at the foot of the net.
+func (w *window) addEditorBars() {
+	game := tokengame.New(w.host, w.editor)
+	w.editor.OnTap = func(transition int) { w.host.Guard(func() { game.Fire(transition) }) }
+	w.editorBar.Objects = []fyne.CanvasObject{
+		find.New(w.host, w.focusEditor).Object(), game.Object(), timeline.New(w.host, w.editor, w.results).Object(),
+	}
+}
+
+func (w *window) addNetExports() {
+	const exportGroup = 2
+	h := w.host
+	for _, format := range []host.FileType{
+		{Name: "PNG picture", Extensions: []string{"png"}},
+		{Name: "SVG drawing", Extensions: []string{"svg"}},
+		{Name: "PDF document", Extensions: []string{"pdf"}},
+	} {
+		h.AddCommand(host.Command{
+			Menu: host.FileMenu, Group: exportGroup, Submenu: "Export", Label: "Net as " + strings.ToUpper(format.Extensions[0]) + "…",
+			Enabled: func() bool { return len(h.Document.Project().Places)+len(h.Document.Project().Transitions) > 0 },
+			Run: func() {
+				p, title := h.Document.Project(), h.Document.Title()
+				sheet.Export(h, strings.TrimSuffix(title, filepath.Ext(h.Document.Path())), []host.FileType{format},
+					func(file io.Writer, format string) error { return scene.Export(file, p, format, 0) })
+			},
+		})
+	}
+}
