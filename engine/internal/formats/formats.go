@@ -5,6 +5,7 @@ package formats
 import (
 	"slices"
 
+	"github.com/proxel-studio/proxel/engine/internal/galileo"
 	"github.com/proxel-studio/proxel/engine/internal/model"
 	"github.com/proxel-studio/proxel/engine/internal/projectfile"
 	"github.com/proxel-studio/proxel/engine/internal/textfile"
@@ -20,7 +21,9 @@ type reader struct {
 
 // readers are asked in order. What none of them claims is taken for a project,
 // so that a damaged project gets the message of its own reader.
-var readers = []reader{}
+var readers = []reader{
+	{name: "Galileo fault tree", extensions: []string{"dft"}, detect: galileo.Detect, read: galileo.Read},
+}
 
 var project = reader{name: projectFormat, extensions: []string{"proxel"}, read: readProject}
 

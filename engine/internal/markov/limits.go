@@ -44,7 +44,7 @@ func (a *analysis) solveLimits(b budget, s *space, g *group) error {
 		if err != nil {
 			return err
 		}
-		if last = s.complete() || s.spent; !last && !filling {
+		if last = s.complete() || s.size() < n; !last && !filling {
 			continue
 		}
 		next, err := m.comparedLimit(b, min(n, s.size()), best)

@@ -37,7 +37,7 @@ type space struct {
 
 	cost     []float32 // by marking: of the cheapest way to it
 	frontier frontier
-	// spent says that no more can be explored; fault is the cause, if it lies
+	// spent says that no more can ever be explored; fault is the cause, if it lies
 	// in the net.
 	spent bool
 	fault error
@@ -82,7 +82,10 @@ func (s *space) explore(b budget, states int) error {
 			if err := b.ctx.Err(); err != nil {
 				return err
 			}
-			s.spent = b.left() <= 0 || s.bytes() > b.memory || s.edges > math.MaxInt32/2
+			if b.left() <= 0 {
+				return nil
+			}
+			s.spent = s.bytes() > b.memory || s.edges > math.MaxInt32/2
 		}
 		next := s.frontier.pop()
 		if s.rank[next.marking] != unexpanded {
