@@ -2,13 +2,13 @@ package engine
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"runtime"
 	"slices"
 	"time"
 
+	"github.com/proxel-studio/proxel/engine/internal/explore"
 	"github.com/proxel-studio/proxel/engine/internal/job"
 	"github.com/proxel-studio/proxel/engine/internal/rules"
 )
@@ -75,10 +75,7 @@ func Analyse(ctx context.Context, p *Project, o Options) (r *Result, err error) 
 		o.Progress(progress)
 	}
 	if r, err = solve(ctx, j); err != nil {
-		if problem, ok := errors.AsType[Problem](err); ok {
-			return nil, Problems{problem}
-		}
-		return nil, err
+		return nil, asProblems(err)
 	}
 	return finish(r), nil
 }
@@ -89,15 +86,18 @@ func newJob(p *Project, o Options, started time.Time) (j job.Job, warnings []str
 		return j, nil, err
 	}
 	net, problems := rules.Compile(p)
-	if net == nil {
-		return j, nil, slices.DeleteFunc(problems, func(p Problem) bool { return p.Warning })
+	if net != nil {
+		problems = append(problems, explore.Check(net, explore.Quick)...)
+	}
+	if errs := withoutWarnings(problems); len(errs) > 0 {
+		return j, nil, errs
 	}
 	for _, problem := range problems {
 		warnings = append(warnings, problem.Error())
 	}
 	j = job.Job{
 		Net: net, Measures: net.Measures, Horizon: net.Horizon, Settings: p.Analysis,
-		Tolerance: positiveOr(p.Analysis.Tolerance, defaultTolerance),
+		Tolerance: positiveOr(p.Analysis.Tolerance, defaultToleranceOf(p.Analysis.Method)),
 		Deadline:  started.Add(positiveOr(o.TimeLimit, defaultTimeLimit)),
 		Memory:    o.Memory,
 		Workers:   positiveOr(o.Workers, runtime.GOMAXPROCS(0)),

@@ -1,21 +1,28 @@
 package engine
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/proxel-studio/proxel/engine/internal/explore"
 	"github.com/proxel-studio/proxel/engine/internal/formula"
 	"github.com/proxel-studio/proxel/engine/internal/rules"
 )
 
-// Check lists what is wrong with a project as it is written, errors first. It
-// does not run the net, and is quick enough to follow every edit.
+// Check lists what is wrong with a project, errors first: in its text, and if
+// that is sound, in the markings that its net can reach. It visits a bounded
+// number of them, in a fraction of a second; docs/modelling.md has the details.
 //
 // A missing horizon is only a warning here, because a run may supply one.
 func Check(p *Project) Problems {
-	_, problems := compileDraft(p)
+	net, problems := compileDraft(p)
+	if net != nil {
+		problems = append(problems, explore.Check(net, explore.Thorough)...)
+	}
 	problems = append(problems, checkScenarios(p)...)
-	return errorsFirst(problems)
+	errs := withoutWarnings(problems)
+	return append(errs, slices.DeleteFunc(problems, func(p Problem) bool { return !p.Warning })...)
 }
 
 // compileDraft compiles a project that may still lack its horizon.
@@ -33,16 +40,16 @@ func compileDraft(p *Project) (*rules.Net, Problems) {
 	})
 }
 
-func errorsFirst(problems Problems) Problems {
-	var errors, warnings Problems
-	for _, problem := range problems {
-		if problem.Warning {
-			warnings = append(warnings, problem)
-		} else {
-			errors = append(errors, problem)
-		}
+func withoutWarnings(problems Problems) Problems {
+	return slices.DeleteFunc(slices.Clone(problems), func(p Problem) bool { return p.Warning })
+}
+
+// asProblems turns an error that is a Problem into Problems.
+func asProblems(err error) error {
+	if problem, ok := errors.AsType[Problem](err); ok {
+		return Problems{problem}
 	}
-	return slices.Concat(errors, warnings)
+	return err
 }
 
 func checkScenarios(p *Project) (problems Problems) {

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -38,21 +37,13 @@ func NewGame(p *Project, seed uint64) (*Game, error) {
 	}
 	net, problems := rules.Compile(p)
 	if net == nil {
-		return nil, slices.DeleteFunc(problems, func(p Problem) bool { return p.Warning })
+		return nil, withoutWarnings(problems)
 	}
 	g := &Game{net: net, path: trajectory.New(net, nil, rand.New(rand.NewPCG(seed, 0)))}
 	if err := g.path.Start(); err != nil {
 		return nil, asProblems(err)
 	}
 	return g, nil
-}
-
-// asProblems turns an error that is a Problem into Problems.
-func asProblems(err error) error {
-	if problem, ok := errors.AsType[Problem](err); ok {
-		return Problems{problem}
-	}
-	return err
 }
 
 // Time is the model time.

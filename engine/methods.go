@@ -7,6 +7,7 @@ import (
 	"github.com/proxel-studio/proxel/engine/internal/auto"
 	"github.com/proxel-studio/proxel/engine/internal/classic"
 	"github.com/proxel-studio/proxel/engine/internal/job"
+	"github.com/proxel-studio/proxel/engine/internal/simulate"
 	"github.com/proxel-studio/proxel/engine/internal/vts"
 )
 
@@ -16,11 +17,22 @@ type method struct {
 	solve job.Solver
 }
 
+// simulation is the one method with a default tolerance of its own.
+const simulation = "simulation"
+
+func defaultToleranceOf(method string) float64 {
+	if method == simulation {
+		return simulate.DefaultTolerance
+	}
+	return defaultTolerance
+}
+
 // methods begins with the default.
 var methods = []method{
 	{"auto", auto.Solve},
 	{"classic", classic.Solve},
 	{"vts", vts.Solve},
+	{simulation, simulate.Solve},
 }
 
 func findMethod(name string) (string, job.Solver, error) {

@@ -20,7 +20,7 @@ type setting struct {
 // settings are taken by every command that analyses. A method adds its own here.
 var settings = []setting{
 	{"horizon", "analyse up to time `T`, a number or an expression", setHorizon},
-	{"tolerance", "relative error `REL` to reach (default: the project's, or 1e-4)", setTolerance},
+	{"tolerance", "relative error `REL` to reach (default: the project's, or 1e-4; 1e-2 for simulation)", setTolerance},
 	{"method", "`NAME` of the method (default: the project's, or auto)", setMethod},
 	{"step", "classic: the first step `H`", setPositive(func(a *engine.Analysis) *float64 { return &a.Step })},
 	{"refinements", "classic, vts: `N` more runs, each finer; 0 is one plain run", setRefinements},
@@ -31,6 +31,8 @@ var settings = []setting{
 	{"cache", "classic: remember each proxel's successors, `on|off` (default on)", setCache},
 	{"criterion", "vts: `NAME` is " + strings.Join(engine.Criteria(), ", "), setCriterion},
 	{"threshold", "vts: the criterion's threshold `K`", setPositive(func(a *engine.Analysis) *float64 { return &a.Threshold })},
+	{"runs", "simulation: make `N` runs (default: as many as the tolerance needs)", setRuns},
+	{"seed", "simulation: the seed `S` of the random numbers (default 0)", setSeed},
 }
 
 func setHorizon(a *engine.Analysis, text string) error {

@@ -163,4 +163,8 @@ type Analysis struct {
 	NoCache     bool
 	Criterion   string
 	Threshold   float64
+
+	// The settings of the method simulation.
+	Runs int // default: as many as the tolerance needs
+	Seed uint64
 }

@@ -88,4 +88,6 @@ var analysisKeys = record[model.Analysis]{
 	key("no_cache", flag, func(a *model.Analysis) *bool { return &a.NoCache }),
 	key("criterion", text, func(a *model.Analysis) *string { return &a.Criterion }),
 	key("threshold", number, func(a *model.Analysis) *float64 { return &a.Threshold }),
+	key("runs", whole[int](), func(a *model.Analysis) *int { return &a.Runs }),
+	key("seed", whole[uint64](), func(a *model.Analysis) *uint64 { return &a.Seed }),
 }

@@ -32,6 +32,9 @@ type Result struct {
 	// The published methods count their proxels: over time, and in all steps of the finest run.
 	Proxels     Curve
 	ProxelSteps int64
+
+	// A simulation counts its runs, and the firings in all of them.
+	Runs, Firings int
 }
 
 // Statistic names a standard statistic.

@@ -171,7 +171,7 @@ func (s *Stepper) fire(c *cursor, transition int32, clock int) error {
 		}
 		c.gains = addImpulse(c.gains, r.measure, amount)
 	}
-	if s.fired != nil {
+	if s.work++; s.fired != nil {
 		s.fired[transition] = true
 	}
 	if clock >= 0 {

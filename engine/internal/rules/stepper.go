@@ -21,6 +21,7 @@ type Stepper struct {
 	delays  *Delays
 
 	instant float64 // the time of the call under way
+	work    int
 	env     Env
 	walker  cursor
 	graph   graph
@@ -69,8 +70,14 @@ func (s *Stepper) Recycle() {
 }
 
 // Start gives the states in which the net leaves time 0.
-func (s *Stepper) Start() ([]Outcome, error) {
-	c := s.begin(State{Marking: s.net.Initial}, 0)
+func (s *Stepper) Start() ([]Outcome, error) { return s.StartFrom(s.net.Initial, 0) }
+
+// Work is the number of firings that all calls so far have followed.
+func (s *Stepper) Work() int { return s.work }
+
+// StartFrom is Start for any marking and time, with no clock running yet.
+func (s *Stepper) StartFrom(m Marking, time float64) ([]Outcome, error) {
+	c := s.begin(State{Marking: m}, time)
 	c.crossing = true
 	c.examine(&Dependents{Immediates: s.net.Immediates, Clocked: s.net.Clocked})
 	return s.settle(c)

@@ -13,14 +13,16 @@ import (
 
 // Number adds a field for a plain number that is not negative. An empty field
 // stands for zero, which is how a setting asks for its default.
-func Number[N int | int64 | uint64 | float64](s *Sheet, caption, hint string, at func(*engine.Project) *N) {
-	s.Text(caption, hint, Value[string]{
+func Number[N int | int64 | uint64 | float64](s *Sheet, caption, hint string, at func(*engine.Project) *N) *form.Entry {
+	entry := s.Bind(form.NewEntry(hint), caption, Value[string]{
 		Get: func(p *engine.Project) string { return formatNumber(*at(p)) },
 		Set: func(p *engine.Project, text string) (err error) {
 			*at(p), err = parseNumber[N](text)
 			return err
 		},
 	})
+	s.Row(caption, entry)
+	return entry
 }
 
 // Optional is Number for a setting that may be zero: an empty field stands for nil.

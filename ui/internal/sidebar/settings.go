@@ -19,6 +19,7 @@ var methods = []method{
 	{"auto", "Automatic", nil},
 	{"classic", "Classic proxels", classicSettings},
 	{"vts", "Individual steps", vtsSettings},
+	{"simulation", "Simulation", simulationSettings},
 }
 
 func (b *Sidebar) buildSettings() {
@@ -26,7 +27,8 @@ func (b *Sidebar) buildSettings() {
 	horizon := s.ExprEntry("horizon", "", complete.Constant, property.At(func(p *engine.Project) *engine.Expr { return &p.Analysis.Horizon }))
 	s.OnUpdate(func(p *engine.Project) { horizon.SetPlaceHolder("end time, in " + cmp.Or(p.TimeUnit, "time units")) })
 	s.Row("Horizon", horizon)
-	property.Number(s, "Tolerance", "1e-4, relative", func(p *engine.Project) *float64 { return &p.Analysis.Tolerance })
+	tolerance := property.Number(s, "Tolerance", "", func(p *engine.Project) *float64 { return &p.Analysis.Tolerance })
+	s.OnUpdate(func(p *engine.Project) { tolerance.SetPlaceHolder(toleranceHint(p)) })
 
 	var options []property.Option[string]
 	for _, m := range methods {
