@@ -37,7 +37,10 @@ func Contenders() []Contender {
 			return Analysis{Method: "vts", Criterion: criterion, Threshold: half(0.5, effort), Refinements: new(0)}
 		}})
 	}
-	return contenders
+	return append(contenders, Contender{simulation, func(effort int, _ float64) Analysis {
+		const firstRuns, mostEffort = 100, 20
+		return Analysis{Method: simulation, Runs: firstRuns << (2 * min(effort, mostEffort))}
+	}})
 }
 
 // Comparison holds the error and the computing time of methods on one project.
