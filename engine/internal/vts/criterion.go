@@ -29,8 +29,8 @@ var criteria = []criterion{
 	// No step makes a proxel more probable than the threshold.
 	{
 		name: "global-prob", score: eachActivity(trial.leaving), weight: func(p *proxel) float64 { return p.probability },
-		warning: "The criterion global-prob does not converge: every proxel after the first is below the threshold already, " +
-			"and takes the longest step that it can. Its authors call it not applicable.",
+		warning: "The criterion global-prob may not converge: the proxels that it makes are below the threshold already, " +
+			"so they take the longest steps that they can. Its authors call it not applicable.",
 	},
 	// None of the three errors of a step exceeds the threshold.
 	{name: "unanimous", score: worstErrors, needsEmbedded: true},
