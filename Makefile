@@ -5,7 +5,7 @@ LINT := bin/tools/golangci-lint-$(LINT_VERSION)
 # The status with which proxel-studio says that it found no display.
 NO_DISPLAY := 3
 
-.PHONY: run build test lint clean bin/proxel bin/proxel-studio
+.PHONY: run build test lint experiments clean bin/proxel bin/proxel-studio
 
 # Opens the warranty example; with no display, prints its cost table.
 run: bin/proxel
@@ -44,5 +44,13 @@ $(LINT):
 	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 	mv $(@D)/golangci-lint $@
 
+# Repeats the experiments of the four papers, which docs/papers.md discusses.
+PLOTS ?= dist/experiments
+experiments:
+	$(GO) run ./cmd/proxel/internal/experiments $(PLOTS)
+	$(GO) test -run '^$$' -bench Storage -cpu 1 ./engine/internal/stepwise
+
 clean:
 	rm -rf bin dist
+
+include assets/packaging/package.mk

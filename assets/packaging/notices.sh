@@ -13,7 +13,9 @@ show() {
 cat <<'TEXT'
 Proxel Studio contains the software and fonts below, under the licences that follow.
 It is based in part on the work of the FreeType Team, and is used under the FreeType License.
-On Linux it also loads the system's GTK, X11 and OpenGL libraries, which are not part of it.
+Fyne brings the font EmojiOne Color, copyright 2016 Adobe Systems Incorporated, with art supplied by
+EmojiOne (http://emojione.com) under CC BY 4.0 (https://creativecommons.org/licenses/by/4.0/).
+On Linux the window also loads the system's GTK, X11 and OpenGL libraries, which are not part of it.
 TEXT
 
 # Debian's packages of Go keep this file elsewhere.
