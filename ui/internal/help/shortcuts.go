@@ -67,7 +67,7 @@ func showShortcuts(h *host.Host) {
 		}
 		shortest(columns).Add(form.Inset(form.Tight(rows...), 4))
 	}
-	h.Show(&host.Dialog{Title: "Keyboard Shortcuts", Content: container.NewVScroll(columns), Size: fyne.NewSize(1180, 620)})
+	h.Show(&host.Dialog{Title: "Keyboard Shortcuts", Content: container.NewVScroll(columns), Size: fyne.NewSize(1180, columns.MinSize().Height+120)})
 }
 
 func shortest(columns *fyne.Container) *fyne.Container {

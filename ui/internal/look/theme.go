@@ -4,8 +4,6 @@ package look
 import (
 	"image/color"
 
-	"codeberg.org/go-fonts/dejavu/dejavusanscondensed"
-	"codeberg.org/go-fonts/dejavu/dejavusanscondensedbold"
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/theme"
 )
@@ -72,12 +70,6 @@ var sizes = map[fyne.ThemeSizeName]float32{
 	theme.SizeNameScrollBar:       10,
 	theme.SizeNameScrollBarSmall:  4,
 }
-
-// Fyne's own font lacks → ≤ ≥ ∞. This is the family of the net and the plots.
-var (
-	regular = fyne.NewStaticResource("DejaVuSansCondensed.ttf", dejavusanscondensed.TTF)
-	bold    = fyne.NewStaticResource("DejaVuSansCondensed-Bold.ttf", dejavusanscondensedbold.TTF)
-)
 
 // Color returns a colour in the mode's variant, or else the system's.
 func (t Theme) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) color.Color {

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/test"
 	"fyne.io/fyne/v2/theme"
 )
 
@@ -27,6 +28,15 @@ func TestTextIsLegibleOnEveryBackground(t *testing.T) {
 					t.Errorf("%s: %s on %s has contrast %.2f, below WCAG's 4.5", mode, ink, paper, contrast)
 				}
 			}
+		}
+	}
+}
+
+func TestALineOfTextIsAWholeNumberOfPixels(t *testing.T) {
+	test.NewTempApp(t).Settings().SetTheme(Theme{})
+	for _, style := range []fyne.TextStyle{{}, {Bold: true}} {
+		if height := fyne.MeasureText("Agy", theme.TextSize(), style).Height; math.Abs(float64(height)-16) > 0.02 {
+			t.Errorf("%+v: a line is %g high, want 16", style, height)
 		}
 	}
 }

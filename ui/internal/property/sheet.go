@@ -29,7 +29,9 @@ type Sheet struct {
 
 // New returns an empty sheet.
 func New(h *host.Host) *Sheet {
-	return &Sheet{Host: h, Box: container.NewVBox(), fault: form.NewMessage()}
+	s := &Sheet{Host: h, Box: container.NewVBox(), fault: form.NewMessage()}
+	s.Box.Resize(fyne.NewSize(240, 0)) // until it has its place; wrapping text into no width is slow
+	return s
 }
 
 // Rebuild replaces all fields with those that build adds. If the focus was in

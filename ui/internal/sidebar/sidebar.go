@@ -58,7 +58,6 @@ func New(h *host.Host) *Sidebar {
 	b.scroll = container.NewVScroll(form.Inset(column, 6))
 	b.object = form.AtLeast(form.Pane(b.scroll), 220, 0)
 	h.Document.Listen(b.follow)
-	b.follow(document.Opened)
 	return b
 }
 
@@ -92,6 +91,7 @@ func (b *Sidebar) follow(change document.Change) {
 	if change == document.Opened {
 		b.faulty, b.scroll.Offset = nil, fyne.Position{}
 	}
+	rebuilt := false
 	for kind, s := range b.sections {
 		if change == document.Opened {
 			s.limit, s.rows = firstRows, -1
@@ -99,14 +99,20 @@ func (b *Sidebar) follow(change document.Change) {
 		if count := document.Count(b.host.Document.Project(), kind); count != s.rows {
 			s.rows = count
 			s.sheet.Rebuild(s.build)
-			b.relayout()
+			rebuilt = true
 		} else {
 			s.sheet.Update()
 		}
 	}
+	if rebuilt {
+		b.relayout()
+	}
 }
 
 func (b *Sidebar) relayout() {
+	if b.scroll.Size().IsZero() {
+		return
+	}
 	b.scroll.Content.Resize(fyne.NewSize(b.scroll.Size().Width, b.scroll.Content.MinSize().Height))
 	b.scroll.Refresh()
 }
