@@ -115,7 +115,7 @@ func (t *Table) set(index int, fired []float64, survived, ahead float64) {
 	if t.share > 0 {
 		// A firing and the end of the long step race in every small one, so the
 		// odds of one in a small step are those in the long, times the share.
-		survived, ahead = survived/t.share, 0.5
+		survived /= t.share
 	}
 	whole, rest := total+survived, ahead*total+survived
 	t.Stay.Whole[index], t.Stay.Rest[index] = survived/whole, survived/rest

@@ -89,25 +89,18 @@ type Limit struct {
 func (l *Ladder) Limit(values []float64, noise float64) Limit {
 	last := len(values) - 1
 	best := Limit{Value: values[last], Error: math.Inf(1)}
-	var columnBuffer, gainBuffer [32]float64
 	for _, t := range l.tableaux {
-		column := append(columnBuffer[:0], values...)
-		gain := gainBuffer[:0]
-		for range values {
-			gain = append(gain, 1)
-		}
-		for j := 0; ; j++ {
-			limit := Limit{Value: column[last], Noise: noise * gain[last], Powers: t.powers[:j], Trusted: true}
-			limit.Error = l.columnError(column[j:], t.expected[j], limit.Noise)
+		var buffer [maxTerms + 1]Limit
+		limits := l.columns(t, values, noise, buffer[:0])
+		for j, limit := range limits {
+			// A column at a turning point looks still, but the next two don't agree with it.
+			for _, later := range limits[j+1 : min(j+3, len(limits))] {
+				if !l.erratic {
+					limit.Error = max(limit.Error, 1.25*math.Abs(later.Value-limit.Value)-later.Noise)
+				}
+			}
 			if limit.Error+limit.Noise < best.Error+best.Noise {
 				best = limit
-			}
-			if j == len(t.powers) {
-				break
-			}
-			t.eliminate(j, column)
-			for k := last; k > j; k-- {
-				gain[k] = math.Abs(1+t.factors[j][k])*gain[k] + math.Abs(t.factors[j][k])*gain[k-1]
 			}
 		}
 	}
@@ -115,6 +108,27 @@ func (l *Ladder) Limit(values []float64, noise float64) Limit {
 		best.Error = math.Abs(best.Value) + 3*(slices.Max(values)-slices.Min(values))
 	}
 	return best
+}
+
+// columns appends the last entry of each of the tableau's columns to limits.
+func (l *Ladder) columns(t tableau, values []float64, noise float64, limits []Limit) []Limit {
+	last := len(values) - 1
+	var columnBuffer, gainBuffer [16]float64
+	column, gain := append(columnBuffer[:0], values...), gainBuffer[:0]
+	for range values {
+		gain = append(gain, 1)
+	}
+	for j := 0; ; j++ {
+		limit := Limit{Value: column[last], Noise: noise * gain[last], Powers: t.powers[:j], Trusted: true}
+		limit.Error = l.columnError(column[j:], t.expected[j], limit.Noise)
+		if limits = append(limits, limit); j == len(t.powers) {
+			return limits
+		}
+		t.eliminate(j, column)
+		for k := last; k > j; k-- {
+			gain[k] = math.Abs(1+t.factors[j][k])*gain[k] + math.Abs(t.factors[j][k])*gain[k-1]
+		}
+	}
 }
 
 // columnError estimates the error in a column's last entry from its distance to

@@ -8,13 +8,20 @@ import (
 )
 
 // Visits is a chain that every state leaves in the end, eliminated once to be
-// solved for many initial distributions.
+// solved for many initial distributions. It holds the states in the order of
+// their components, so that a solution is one pass that skips empty ones.
 type Visits struct {
-	graph    *graph
-	members  [][]int32 // of the components, in order
-	factors  []*factor // nil for a single state
-	leaving  []float64
-	entering []float64
+	states  []int32   // in that order, which the other fields follow
+	leaving []float64 // the weight of leaving the component
+	onward  *graph    // the moves that do so, reversed: into(i) lists those out of i
+	loops   []loop
+	y       []float64
+}
+
+// loop is a component of several states.
+type loop struct {
+	first  int
+	factor *factor
 }
 
 // NewVisits reads the chain's moves and exits.
@@ -24,40 +31,63 @@ func NewVisits(ctx context.Context, c *Chain) (*Visits, error) {
 	if err != nil {
 		return nil, err
 	}
-	v := &Visits{graph: g, members: components.members, leaving: components.leaving(g), factors: make([]*factor, len(components.members))}
-	for i, members := range v.members {
-		if len(members) == 1 {
-			continue
+	v := &Visits{y: make([]float64, g.size())}
+	leaving, place := components.leaving(g), make([]int32, g.size())
+	for _, members := range components.members {
+		if len(members) > 1 {
+			sub := components.subgraph(g, members, leaving)
+			f := newFactor(sub)
+			if done, err := f.reduce(b, fullEffort(b, sub)); err != nil {
+				return nil, err
+			} else if !done {
+				return nil, job.ErrTooLarge
+			}
+			v.loops = append(v.loops, loop{len(v.states), f})
 		}
-		sub := components.subgraph(g, members, v.leaving)
-		v.factors[i] = newFactor(sub)
-		if done, err := v.factors[i].reduce(b, fullEffort(b, sub)); err != nil {
-			return nil, err
-		} else if !done {
-			return nil, job.ErrTooLarge
+		for _, j := range members {
+			place[j] = int32(len(v.states))
+			v.states, v.leaving = append(v.states, j), append(v.leaving, leaving[j])
 		}
 	}
+	v.onward = newGraph(g.size(), func(add func(from, to int32, weight float64)) {
+		for j := range g.size() {
+			from, weight := g.into(j)
+			for k, i := range from {
+				if components.of[i] != components.of[j] {
+					add(place[j], place[i], weight[k])
+				}
+			}
+		}
+	})
 	return v, nil
 }
 
 // Solve fills stay with each state's expected visits, divided by its total weight.
 func (v *Visits) Solve(initial, stay []float64) {
-	clear(stay)
-	for i, members := range v.members {
-		if j := members[0]; v.factors[i] == nil {
-			stay[j] = flush((initial[j] + v.graph.inflow(int(j), stay)) / v.leaving[j])
+	y, loops := v.y, v.loops
+	for i, j := range v.states {
+		y[i] = initial[j]
+	}
+	solved := 0 // states before this are in a loop that is done
+	for i, j := range v.states {
+		if len(loops) > 0 && loops[0].first == i {
+			solved = i + loops[0].factor.size
+			if entering := y[i:solved]; slices.ContainsFunc(entering, func(p float64) bool { return p > 0 }) {
+				visits, _ := loops[0].factor.solve(entering)
+				copy(entering, visits)
+			}
+			loops = loops[1:]
+		}
+		visits := y[i]
+		if visits > 0 && i >= solved {
+			visits = flush(visits / v.leaving[i])
+		}
+		if stay[j] = visits; visits == 0 {
 			continue
 		}
-		v.entering = v.entering[:0]
-		for _, j := range members {
-			v.entering = append(v.entering, initial[j]+v.graph.inflow(int(j), stay))
-		}
-		if !slices.ContainsFunc(v.entering, func(p float64) bool { return p > 0 }) {
-			continue
-		}
-		y, _ := v.factors[i].solve(v.entering)
-		for k, j := range members {
-			stay[j] = y[k]
+		to, weight := v.onward.into(i)
+		for k, target := range to {
+			y[target] += visits * weight[k]
 		}
 	}
 }

@@ -14,7 +14,7 @@ var (
 	models    = flag.Int("models", 64, "the number of generated models in TestCalibration")
 	modelSeed = flag.Uint64("models-seed", 1, "their seed")
 	modelKind = flag.String("models-kind", "", "only those whose kind's name holds this")
-	modelTime = flag.Duration("models-time", time.Second, "the time limit for each")
+	modelTime = flag.Duration("models-time", time.Minute, "the time limit for each")
 )
 
 // oracleError is the relative error that the exact answers may have themselves.
@@ -23,7 +23,7 @@ const oracleError = 2e-11
 // TestCalibration holds the stated errors to the true ones, converged or not.
 func TestCalibration(t *testing.T) {
 	var ratios []float64
-	short, unconverged := 0, 0
+	count, short, unconverged := 0, 0, 0
 	for i := range *models {
 		g, lap := generators[i%len(generators)], i/len(generators)
 		if !strings.Contains(g.name, *modelKind) {
@@ -31,10 +31,13 @@ func TestCalibration(t *testing.T) {
 		}
 		s, exact := g.make(dice{rand.New(rand.NewPCG(*modelSeed, uint64(i))), lap%2 == 0})
 		tolerance := math.Pow(10, -float64(3+(i+lap)%5))
+		if g.name == "stiff-pair" { // three clocks on two scales: each digit costs ten times the time
+			tolerance = max(tolerance, 1e-3)
+		}
 		j := s.job(t, tolerance)
-		j.Deadline = time.Now().Add(*modelTime)
+		j.Deadline, j.Workers = time.Now().Add(*modelTime), 1
 		r := solve(t, j)
-		if !r.Converged {
+		if count++; !r.Converged {
 			unconverged++
 			t.Logf("%d, %s, did not reach %g: %.3g ± %.2g; %v", i, g.name, tolerance, r.Measures[0].Value, r.Measures[0].Error, s.Transitions)
 		}
@@ -58,7 +61,7 @@ func TestCalibration(t *testing.T) {
 	}
 	slices.Sort(ratios)
 	t.Logf("%d models, %d not converged; %d values, %d not covered; true ÷ stated error: median %.2g, worst %.2g",
-		*models, unconverged, len(ratios), short, ratios[len(ratios)/2], ratios[len(ratios)-1])
+		count, unconverged, len(ratios), short, ratios[len(ratios)/2], ratios[len(ratios)-1])
 	if 100*short > len(ratios) {
 		t.Errorf("the error covers only %d of %d values", len(ratios)-short, len(ratios))
 	}

@@ -10,8 +10,8 @@ import (
 	"github.com/proxel-studio/proxel/engine/internal/rules"
 )
 
-// leapRatio is the least ratio of a leap to a step for which leaping pays.
-const leapRatio = 32
+// leapEffort is the plan's effort where it has leaps, whose proxels cost more.
+const leapEffort = 1e4
 
 // errUnsuited means that leaps would lose something that matters in this net.
 var errUnsuited = errors.New("the net is unsuited to leaps")
@@ -48,12 +48,18 @@ func newLeapPlan(s *survey, horizon float64) *plan {
 }
 
 func splitPlan(s *survey, fastDelays, slowDelays []dist.Distribution, horizon float64) (p *plan, cost float64) {
-	fast := &plan{horizon: math.Inf(1)}
+	fast := &plan{horizon: math.Inf(1), effort: leapEffort}
 	fast.lay(&survey{delays: delays{list: fastDelays}, rates: s.rates, clocks: s.clocks}, rules.TimeUse{})
-	p = &plan{horizon: horizon, leaps: &leaps{longest: fast.longest, slowFrom: math.Inf(1)}}
+	p = &plan{horizon: horizon, effort: leapEffort, leaps: &leaps{longest: fast.longest, slowFrom: math.Inf(1)}}
 	p.lay(&survey{delays: delays{list: slowDelays}, clocks: s.clocks}, rules.TimeUse{})
 	leap, step := p.step(p.first), fast.step(fast.first)
-	if leap < leapRatio*step || p.span() < stiffSteps*step || len(fastDelays)+len(s.rates) == 0 {
+	// Plain steps are of higher order, so leaps must save much work. They do so
+	// sooner with several slow clocks, unless one is fixed, which they would blur.
+	ratio, steps := 32.0, float64(stiffSteps)
+	if s.clocks > 1 && len(slowDelays) > 1 && !slices.ContainsFunc(slowDelays, isFixed) {
+		ratio, steps = 8, 128
+	}
+	if leap < ratio*step || p.span() < steps*step || len(fastDelays)+len(s.rates) == 0 {
 		return nil, 0
 	}
 	cost = p.span() / leap * (1 + fast.longest/step*float64(min(len(fastDelays), 1)))

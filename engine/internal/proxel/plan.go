@@ -14,7 +14,7 @@ const (
 	manySteps = 2e5
 	// stiffSteps and stiffRatio say when slow clocks get strides: the first grid
 	// has that many steps, and a clock's scale spans that many.
-	stiffSteps, stiffRatio = 1000, 64
+	stiffSteps, stiffRatio = 500, 64
 )
 
 // plan is the series of grids for a problem.
@@ -33,16 +33,15 @@ type plan struct {
 	lags    []lag
 	breaks  []float64
 	powers  []float64
+	effort  float64 // the work that a first grid may take to have everything on it
 	clocks  int
 }
 
-func newPlan(s *survey, use rules.TimeUse, horizon float64) *plan {
-	p := &plan{horizon: horizon}
+func newPlan(s *survey, use rules.TimeUse, horizon, tolerance float64) *plan {
+	p := &plan{horizon: horizon, effort: 5e5 * math.Sqrt(max(1e-4/tolerance, 1))}
 	p.lay(s, use)
 	p.strided = p.stiff(s)
-	p.erratic = p.erratic || p.strided && slices.ContainsFunc(s.delays.list, func(d dist.Distribution) bool {
-		return len(d.Roughness().Kinks) > 0 && p.strideFor(d) > 1
-	})
+	p.erratic = p.erratic || p.strided // the horizon falls anywhere between two ticks
 	return p
 }
 
@@ -134,7 +133,8 @@ func leastMean(s *survey) float64 {
 }
 
 func (p *plan) stiff(s *survey) bool {
-	return !math.IsInf(p.horizon, 1) && p.horizon/p.step(p.first) >= stiffSteps &&
+	steps := p.horizon / p.step(p.first)
+	return !math.IsInf(p.horizon, 1) && steps >= stiffSteps && (p.clocks > 1 || steps >= 8*stiffSteps) &&
 		slices.ContainsFunc(s.delays.list, func(d dist.Distribution) bool { return p.strideFor(d) > 1 })
 }
 
@@ -153,7 +153,7 @@ func (p *plan) stride(clocks []rules.Clock) int {
 
 func (p *plan) strideFor(d dist.Distribution) int {
 	steps := min(scale(d), p.horizon/2) / p.step(p.first)
-	if _, fixed := d.(dist.Deterministic); fixed || steps < stiffRatio {
+	if isFixed(d) || steps < stiffRatio {
 		return 1
 	}
 	return 1 << int(math.Log2(steps/4))

@@ -9,6 +9,16 @@ import "slices"
 // also those with i = 0, j ≥ 2. A first-order term appears where something
 // coincides with a jump, and with strides or a lag.
 func (p *plan) families() [][]float64 {
+	families := p.stepFamilies()
+	if p.leaps != nil { // where it is certain
+		for i := range families {
+			families[i] = merged(families[i], []float64{1})
+		}
+	}
+	return families
+}
+
+func (p *plan) stepFamilies() [][]float64 {
 	whole := []float64{2, 3, 4, 5, 6, 7, 8}
 	if len(p.powers) == 0 {
 		return [][]float64{whole, merged(whole, []float64{1})}

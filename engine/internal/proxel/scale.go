@@ -24,6 +24,11 @@ func (p *plan) unresolved(step float64) float64 {
 	return share
 }
 
+func isFixed(d dist.Distribution) bool {
+	_, fixed := d.(dist.Deterministic)
+	return fixed
+}
+
 // scale is the step that just resolves a delay: its value if fixed, otherwise
 // about the standard deviation of the densest part.
 func scale(d dist.Distribution) float64 {

@@ -11,8 +11,9 @@ import (
 // costs accuracy and a fixed delay more of it; a horizon off the grid only
 // needs interpolation.
 func (p *plan) align(use rules.TimeUse, fixed, kinks []float64) {
-	// The work grows like steps^(clocks+1).
-	finest := min(p.coarsest/2, p.span()/math.Pow(1e6, 1/float64(p.clocks+1)))
+	// The work on a grid is about steps × ages^clocks.
+	ages := min(p.longest, p.span())
+	finest := min(p.coarsest/2, ages*math.Pow(p.span()/ages/p.effort, 1/float64(p.clocks+1)))
 	horizon := within([]float64{p.horizon}, math.MaxFloat64/2)
 	if drifts(use) || p.leaps != nil {
 		p.divide(horizon, 0) // expressions may be undefined beyond it, and leaps hide what lies between them
