@@ -65,7 +65,7 @@ func TornadoChart(s *engine.Sensitivity, measure string) *Chart {
 func SensitivityTable(s *engine.Sensitivity, measure string) *Table {
 	t := &Table{
 		Title:   "Sensitivity of " + measure,
-		Columns: []string{"Parameter", "Elasticity", "Lower", measure + " at lower", "Error at lower", "Higher", measure + " at higher", "Error at higher"},
+		Columns: []string{"Parameter", "Elasticity", "Lower", "Higher", measure + " (lower)", measure + " (higher)", "Error (lower)", "Error (higher)"},
 	}
 	centre, found := s.Rows[0].Measure(measure)
 	if !found {
@@ -73,14 +73,15 @@ func SensitivityTable(s *engine.Sensitivity, measure string) *Table {
 		return t
 	}
 	t.Notes = []string{
-		fmt.Sprintf("Unchanged, %s is %s. Elasticity is its change in percent for each percent of a parameter's.", measure, Reading(centre, s.Rows[0].Result.Tolerance)),
+		fmt.Sprintf("Unchanged, %s is %s. Elasticity is its change in percent for each percent of a parameter's, from the lower to the higher value.", measure, Reading(centre, s.Rows[0].Result.Tolerance)),
 	}
 	for _, e := range effects(s, centre) {
 		name := s.Parameters[e.parameter]
-		cells := []Cell{TextCell(name), elasticityCell(e, s.Centres[e.parameter], centre)}
-		for _, row := range e.rows {
-			value := exprCell(row.Values[e.parameter])
-			cells = append(append(cells, value), resultCells(row, []engine.MeasureResult{centre})[:2]...)
+		cells := make([]Cell, len(t.Columns))
+		cells[0], cells[1] = TextCell(name), elasticityCell(e, s.Centres[e.parameter], centre)
+		for side, row := range e.rows {
+			value, result := exprCell(row.Values[e.parameter]), resultCells(row, []engine.MeasureResult{centre})
+			cells[2+side], cells[4+side], cells[6+side] = value, result[0], result[1]
 			if row.Failure != "" || row.Result != nil && !row.Result.Converged {
 				t.Notes = append(t.Notes, fmt.Sprintf("%s = %s: %s", name, value.Text, rowNote(row)))
 			}

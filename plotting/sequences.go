@@ -23,7 +23,7 @@ func SequencesTable(s *engine.Sequences) *Table {
 	}
 	t.Rows = append(t.Rows, append(shareCells(s.Rest), TextCell(otherSequences)))
 	t.Notes = append(t.Notes, fmt.Sprintf(
-		"Shares are of %s, the probability that the event happens at all by the horizon. They are solved for, not approximated. "+
+		"Shares are of %s, the probability that the event happens at all by the horizon. Each is solved for, to the error shown. "+
 			"Loops, such as a failure that was repaired, are left out of a sequence.", Reading(s.Total, 0)))
 	if len(s.List) == 0 || s.Rest.Value-s.Rest.Error > s.List[len(s.List)-1].Share.Value {
 		t.Notes = append(t.Notes, "The sequences were picked by an approximation, so the others may include one likelier than some listed.")

@@ -1,6 +1,7 @@
 package plotting
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -10,6 +11,7 @@ import (
 )
 
 func (f *frame) drawSeries() {
+	f.drawBars()
 	for i := range f.chart.Series {
 		s, pen := &f.chart.Series[i], f.pen(i)
 		switch s.Style {
@@ -21,8 +23,6 @@ func (f *frame) drawSeries() {
 			f.drawPoints(s, pen)
 		case Points:
 			f.drawPoints(s, pen)
-		case Bars:
-			f.drawBars(s, pen)
 		case Tiles:
 			f.drawTiles(s)
 		}
@@ -118,12 +118,26 @@ func (f *frame) bar(s *Series, i int) (from, to vg.Point) {
 	return f.point(s.X[i]-half, s.Base), f.point(s.X[i]+half, s.Y[i])
 }
 
-func (f *frame) drawBars(s *Series, pen draw.LineStyle) {
-	for i := range s.size() {
-		if f.chart.shows(s, i) && finite(s.Base) {
-			f.area.FillPolygon(pen.Color, f.area.ClipPolygonXY(corners(f.bar(s, i))))
-			f.drawErrorBar(s, i, draw.LineStyle{Color: f.look.Ink, Width: 1})
+// drawBars draws the bars of all series, the longest first, so that none hides another.
+func (f *frame) drawBars() {
+	type bar struct {
+		series, point int
+		from, to      vg.Point
+	}
+	var bars []bar
+	for n := range f.chart.Series {
+		s := &f.chart.Series[n]
+		for i := range s.size() {
+			if s.Style == Bars && f.chart.shows(s, i) && finite(s.Base) {
+				from, to := f.bar(s, i)
+				bars = append(bars, bar{n, i, from, to})
+			}
 		}
+	}
+	slices.SortStableFunc(bars, func(a, b bar) int { return cmp.Compare(distance(b.from, b.to), distance(a.from, a.to)) })
+	for _, b := range bars {
+		f.area.FillPolygon(f.pen(b.series).Color, f.area.ClipPolygonXY(corners(b.from, b.to)))
+		f.drawErrorBar(&f.chart.Series[b.series], b.point, draw.LineStyle{Color: f.look.Ink, Width: 1})
 	}
 }
 

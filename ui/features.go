@@ -4,6 +4,7 @@ import (
 	"github.com/proxel-studio/proxel/ui/internal/blocks"
 	"github.com/proxel-studio/proxel/ui/internal/help"
 	"github.com/proxel-studio/proxel/ui/internal/methods"
+	"github.com/proxel-studio/proxel/ui/internal/warranty"
 )
 
 // addFeatures plugs in the features, a line each. The document, the editor and
@@ -11,6 +12,7 @@ import (
 func (w *window) addFeatures() {
 	w.addEditorBars()
 	w.addNetExports()
+	warranty.Add(w.host, w.results.Analyse)
 	blocks.Add(w.host, w.editor.Fit)
 	help.Add(w.host)
 	methods.AddCommands(w.host)

@@ -14,9 +14,9 @@ import (
 // Analyse computes the open project's measures, and then those of its
 // scenarios, in the background.
 func (p *Panel) Analyse() {
-	started, project := time.Now(), p.host.Document.Project()
+	started, project, model := time.Now(), p.host.Document.Project(), p.model()
 	p.failure = nil
-	if tab := p.selected(); tab.sheet == nil || (tab == p.summary && p.found.Base == nil) {
+	if tab := p.selected(); tab.sheet == nil || (tab == p.summary && p.asked.Base == nil) {
 		p.firstTab(project).Select()
 	}
 	p.host.Status("Analysing…")
@@ -26,7 +26,7 @@ func (p *Panel) Analyse() {
 			p.asked = p.found.Analysed
 			p.host.Status(p.verdict(time.Since(started)))
 		case !errors.Is(err, context.Canceled):
-			p.failure = err
+			p.failure, p.failedModel = err, model
 			p.summary.Select()
 			p.host.Status("The analysis failed.")
 		}
@@ -59,38 +59,39 @@ func (p *Panel) verdict(elapsed time.Duration) string {
 	return text + "."
 }
 
-// AnalyseQuickly brings stale or missing results up to date, within a few
+// analyseQuickly brings stale or missing results up to date, within a few
 // seconds and without a word: if it fails, they stay as they were. It waits for
 // work that the user has asked for.
-func (p *Panel) AnalyseQuickly() {
+func (p *Panel) analyseQuickly() {
 	if p.quickDue = p.Running(); p.quickDue {
 		return
 	}
-	if p.found.Model != p.model() {
+	if p.found.Model != p.model() && p.task == nil {
 		p.start(true, p.analyse, func(error) {})
 	}
 }
 
-// Time limits of a quick analysis: for each result, and for all.
+// The limits of a quick analysis.
 const (
-	quickLimit  = 1500 * time.Millisecond
-	quickWithin = 6 * time.Second
+	quickLimit  = 1500 * time.Millisecond // for each result
+	quickWithin = 6 * time.Second         // for all
+	quickMemory = 512 << 20
 )
 
-// analyse is the work of Analyse and AnalyseQuickly.
+// analyse is the work of Analyse and analyseQuickly.
 func (p *Panel) analyse(ctx context.Context, task *Task) error {
 	project, started := task.Project, time.Now()
-	var limit time.Duration
+	var limits engine.Options
 	if task.quiet {
 		limited, cancel := context.WithTimeout(ctx, quickWithin)
 		defer cancel()
-		ctx, limit = limited, quickLimit
+		ctx, limits = limited, engine.Options{TimeLimit: quickLimit, Memory: quickMemory}
 	}
 	share := 1.0
 	if hasScenarios(project) {
 		share /= float64(len(project.Scenarios) + 1)
 	}
-	base, err := engine.Analyse(ctx, project, engine.Options{TimeLimit: limit, Progress: func(progress engine.Progress) {
+	base, err := engine.Analyse(ctx, project, engine.Options{TimeLimit: limits.TimeLimit, Memory: limits.Memory, Progress: func(progress engine.Progress) {
 		task.Report(share*progress.Fraction, "Analysing: "+progress.Stage)
 		if progress.Best != nil && !task.quiet {
 			best := *progress.Best
@@ -106,7 +107,7 @@ func (p *Panel) analyse(ctx context.Context, task *Task) error {
 	if hasScenarios(project) {
 		study = engine.ScenarioStudy(project)
 		show := func(shown *engine.Study) { p.found.Scenarios = shown }
-		if err := runStudy(ctx, task, study, engine.Options{TimeLimit: limit}, share, show); err != nil {
+		if err := runStudy(ctx, task, study, limits, share, show); err != nil {
 			return err
 		}
 	}
@@ -125,12 +126,17 @@ func (p *Panel) setBase(task *Task, r *engine.Result) {
 	p.found.Base, p.failure = r, nil
 }
 
+func cloned(study *engine.Study) *engine.Study {
+	clone := *study
+	clone.Rows = slices.Clone(study.Rows)
+	return &clone
+}
+
 // runStudy runs a study while the window's own copy of it, handed to show,
 // fills up. Progress goes from the fraction given to the end.
 func runStudy(ctx context.Context, task *Task, study *engine.Study, o engine.Options, from float64, show func(*engine.Study)) error {
-	shown := *study
-	shown.Rows = slices.Clone(study.Rows)
-	task.Publish(func() { show(&shown) })
+	shown := cloned(study)
+	task.Publish(func() { show(shown) })
 	done, total := 0, len(study.Rows)
 	report := func() {
 		task.Report(from+(1-from)*float64(done)/float64(total), fmt.Sprintf("Analysing: %d of %d rows done", done, total))

@@ -1,16 +1,16 @@
 // Package results is the lower part of the window: it runs analyses in the
 // background and shows what they find, a tab for each pane.
 //
-// A pane is a function from the panel's findings to a sheet.Content; the table
-// in this file lists them.
+// A pane is a function from the panel's findings to a sheet.Content; addPanes
+// lists them.
 package results
 
 import (
+	"cmp"
 	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
-	"fyne.io/fyne/v2/theme"
 
 	"github.com/proxel-studio/proxel/engine"
 	"github.com/proxel-studio/proxel/ui/internal/document"
@@ -22,23 +22,25 @@ import (
 type Panel struct {
 	host *host.Host
 
-	found    engine.Findings
-	asked    engine.Analysed // by the last Analyse; it comes back when undo does its model
-	quickDue bool            // AnalyseQuickly waits for the task
-	failure  error           // of the last analysis
-	picked   picks
-	current  fingerprint
-	task     *Task // nil while idle
+	found       engine.Findings
+	asked       engine.Analysed // by the last Analyse; it comes back when undo brings back its model
+	failure     error           // of the last Analyse
+	failedModel string
+	picked      picks
+	typed       map[string]string // in the studies' dialogs
+	current     fingerprint
+	task        *Task // nil while idle
+	quickDue    bool  // a quick analysis waits for the task
 
 	root       *fyne.Container
 	bar        *container.AppTabs // the tabs' buttons only, so that the strip fits beside them
 	body       *fyne.Container
 	strip      *strip
 	tabs       []*Tab
-	summary    *Tab
-	scenarios  *Tab
 	refreshDue bool
 	listeners  []func()
+
+	summary, scenarios, sweep, sensitivity, search *Tab
 }
 
 // NewPanel makes the panel and adds its commands to the menus.
@@ -50,7 +52,8 @@ func NewPanel(h *host.Host) *Panel {
 	p.addCommands()
 	p.bar.OnSelected = func(*container.TabItem) { p.Refresh() }
 	h.Document.Listen(p.documentChanged)
-	p.documentChanged(document.Opened)
+	h.OnSave(p.addToFile)
+	p.restore()
 	return p
 }
 
@@ -59,9 +62,19 @@ func (p *Panel) addPanes() {
 	p.scenarios = p.addAnalysisPane(scenariosTitle(p.host.Document.Project()), p.scenariosPane)
 	p.addAnalysisPane("Curves", p.curvesPane)
 	p.addAnalysisPane("Extrapolation", p.extrapolationPane)
-	p.addAnalysisPane("Rare events", p.rarePane)
+	p.AddPane(Pane{Title: "Rare events", Content: p.rarePane, Model: p.rareModel})
 	p.addAnalysisPane("Statistics", p.statisticsPane)
 	p.addAnalysisPane("Markings", p.markingsPane)
+	p.sweep = p.addStudyPane("Sweep", p.sweepPane, func() *engine.Study { return p.found.Sweep })
+	p.sensitivity = p.addStudyPane("Sensitivity", p.sensitivityPane, func() *engine.Study {
+		return &cmp.Or(p.found.Sensitivity, &engine.Sensitivity{}).Study
+	})
+	p.search = p.addStudyPane("Search", p.searchPane, func() *engine.Study { return &cmp.Or(p.found.Search, &engine.Search{}).Study })
+}
+
+// addStudyPane adds a pane that stays out of the way until its study is run.
+func (p *Panel) addStudyPane(title string, content func() sheet.Content, study func() *engine.Study) *Tab {
+	return p.AddPane(Pane{Title: title, Content: content, Hidden: true, Model: func() string { return cmp.Or(study(), &engine.Study{}).Model }})
 }
 
 // addAnalysisPane adds a pane that shows what Analyse found.
@@ -77,27 +90,6 @@ func (p *Panel) addAnalysisPane(title string, content func() sheet.Content) *Tab
 		},
 	})
 }
-
-func (p *Panel) addCommands() {
-	h := p.host
-	h.AddCommand(host.Command{
-		Menu: host.AnalysisMenu, Label: "Analyse", Shortcut: host.Key(fyne.KeyF5), Icon: theme.MediaPlayIcon(), Run: p.Analyse,
-	})
-	h.AddCommand(host.Command{Menu: host.AnalysisMenu, Label: "Cancel analysis", Run: p.Cancel, Enabled: p.Running})
-	h.AddCommand(host.Command{
-		Menu: host.FileMenu, Group: exportGroup, Submenu: "Export", Label: "Plot…",
-		Run:     func() { p.selected().sheet.ExportPlot() },
-		Enabled: func() bool { return len(p.selected().content().Charts) > 0 },
-	})
-	h.AddCommand(host.Command{
-		Menu: host.FileMenu, Group: exportGroup, Submenu: "Export", Label: "Table…",
-		Run:     func() { p.selected().sheet.ExportTable() },
-		Enabled: func() bool { return p.selected().content().Table != nil },
-	})
-}
-
-// exportGroup is the place of the exports in the File menu.
-const exportGroup = 2
 
 // Object is the panel's place in the window.
 func (p *Panel) Object() fyne.CanvasObject { return p.root }
@@ -115,18 +107,9 @@ func (p *Panel) Latest() (r *engine.Result, stale bool) {
 func (p *Panel) documentChanged(change document.Change) {
 	switch change {
 	case document.Opened:
-		p.abandon()
-		p.found, p.failure, p.picked, p.quickDue = engine.Findings{}, nil, picks{}, false
-		p.asked = p.found.Analysed
-		p.bar.Select(p.summary.item)
-		p.Refresh()
+		p.restore()
 	case document.Edited:
-		p.failure = nil
-		if !p.Running() && p.asked.Model != p.found.Model && p.asked.Model == p.model() {
-			p.abandon()
-			p.found.Analysed = p.asked
-		}
-		p.refreshSoon()
+		p.edited()
 	}
 }
 

@@ -26,6 +26,7 @@ func newBench(t *testing.T, example string) bench {
 	t.Helper()
 	h := hosttest.New(t)
 	b := bench{h, NewPanel(h.Host), t}
+	h.Command("Live Analysis") // off
 	h.Window.SetContent(b.panel.Object())
 	h.Window.Resize(fyne.NewSize(1280, 720))
 	data, err := assets.Example(example)
@@ -166,12 +167,13 @@ func TestAnotherProjectGetsNoLateResults(t *testing.T) {
 	b.want("Draw a net")
 }
 
-func TestQuickAnalysisFollowsAnEditAndUndoBringsBackTheFullOne(t *testing.T) {
+func TestLiveAnalysisFollowsAnEditAndUndoBringsBackTheFullOne(t *testing.T) {
 	b := newBench(t, "warranty")
 	b.analyse()
+	b.Command("Live Analysis")
 	full, _ := b.panel.Latest()
 	b.edit(func(p *engine.Project) { p.Parameters[2].Value = "2000" })
-	b.panel.AnalyseQuickly()
+	b.Until("the live analysis", func() bool { _, stale := b.panel.Latest(); return !stale })
 	b.wait()
 	if b.want("66.36494"); b.Shows("Stale") {
 		t.Error("the quick result is marked stale")

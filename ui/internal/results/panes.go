@@ -90,7 +90,7 @@ func (p *Panel) scenariosPane() sheet.Content {
 	m, measure := p.pickMeasure(plotting.StudyMeasures(study))
 	table := plotting.StudyTable(study)
 	table.Title = p.scenarios.item.Text
-	content := sheet.Content{Choices: []sheet.Choice{measure}, Table: table}
+	content := sheet.Content{Choices: []sheet.Choice{measure}, Table: table, Actions: p.gridActions(study)}
 	if m.Name != "" {
 		content.Charts = append(content.Charts, plotting.StudyChart(study, m.Name))
 	}
@@ -139,17 +139,5 @@ func (p *Panel) extrapolationPane() sheet.Content {
 		return content
 	}
 	content.Table, content.Charts = plotting.ExtrapolationTable(m, r.Tolerance, p.timeUnit()), []*plotting.Chart{chart}
-	return content
-}
-
-func (p *Panel) rarePane() sheet.Content {
-	r, scenario := p.pickResult()
-	content := sheet.Content{Choices: []sheet.Choice{scenario}}
-	chart := plotting.RareChart(r)
-	if len(plotting.Events(r)) == 0 {
-		content.Message = chart.Empty
-		return content
-	}
-	content.Table, content.Charts = plotting.RareTable(r), []*plotting.Chart{chart, plotting.RareCurveChart(r, p.timeUnit())}
 	return content
 }

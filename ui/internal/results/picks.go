@@ -16,6 +16,8 @@ type picks struct {
 	curves    string // a measure, or all
 	scale     string
 	statistic string
+	layout    string // of a sweep of two parameters
+	sequences bool   // in the place of the rare events' probabilities
 }
 
 // choice is a list that stores the option chosen, and shows the first one until then.

@@ -43,12 +43,7 @@ func (p *Panel) markingsPane() sheet.Content {
 }
 
 func (p *Panel) offerStatistics(scenario sheet.Choice) sheet.Content {
-	if p.Running() {
-		return p.invitation()
-	}
-	return sheet.Content{
-		Choices: []sheet.Choice{scenario},
-		Message: "The statistics of every place, transition and marking take a run of their own.",
-		Actions: []sheet.Action{{Label: "Compute statistics", Run: p.ComputeStatistics}},
-	}
+	content := p.offer("The statistics of every place, transition and marking take a run of their own.", "Compute statistics", p.ComputeStatistics)
+	content.Choices = []sheet.Choice{scenario}
+	return content
 }

@@ -21,7 +21,7 @@ type strip struct {
 func newStrip(cancel func()) *strip {
 	s := &strip{progress: widget.NewProgressBar()}
 	s.working = container.NewHBox(form.AtLeast(s.progress, 150, 0), form.NewButton("Cancel", nil, cancel))
-	mark := widget.NewLabelWithStyle("Stale: the model has changed", fyne.TextAlignLeading, fyne.TextStyle{Bold: true})
+	mark := widget.NewLabelWithStyle("Stale: model changed", fyne.TextAlignLeading, fyne.TextStyle{Bold: true})
 	s.stale = container.NewHBox(widget.NewIcon(theme.NewWarningThemedResource(theme.WarningIcon())), mark)
 	s.root = container.NewHBox(container.NewCenter(s.stale), container.NewCenter(s.working))
 	return s

@@ -17,7 +17,8 @@ type Pane struct {
 	// Model gives the engine.Fingerprint of the project that the content was
 	// computed from, or "" if there is none. It drives the stale mark, and may be nil.
 	Model func() string
-	// Hidden keeps the tab out of the bar until it is selected.
+	// Hidden keeps the tab out of the bar until it is selected, and again when
+	// another project is opened.
 	Hidden bool
 }
 
@@ -76,6 +77,13 @@ func (t *Tab) SetTitle(title string) {
 func (t *Tab) reveal() {
 	if bar := t.panel.bar; !slices.Contains(bar.Items, t.item) {
 		bar.Append(t.item)
+	}
+}
+
+// conceal takes a hidden pane out of the bar again.
+func (t *Tab) conceal() {
+	if t.pane.Hidden {
+		t.panel.bar.Remove(t.item)
 	}
 }
 

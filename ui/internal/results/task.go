@@ -43,7 +43,7 @@ func (p *Panel) start(quiet bool, work func(context.Context, *Task) error, done 
 		}
 		done(err)
 		if p.quickDue {
-			p.AnalyseQuickly()
+			p.analyseQuickly()
 		}
 		p.Refresh()
 	})

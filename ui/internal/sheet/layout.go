@@ -15,6 +15,10 @@ func (f fitSplit) Layout(objects []fyne.CanvasObject, size fyne.Size) {
 	const leastTable = 320
 	if f.split.Offset == f.fitted && size.Width > 0 {
 		spare := size.Width - leastChart.Width
+		if f.table.NaturalSize().Width > spare {
+			// The table must scroll anyway.
+			spare = size.Width * 0.62
+		}
 		if f.content.ChartFirst {
 			spare = size.Width * 0.4
 		}

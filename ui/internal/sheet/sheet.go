@@ -23,6 +23,8 @@ type Content struct {
 	Choices []Choice
 	Table   *plotting.Table // may be nil
 	Charts  []*plotting.Chart
+	// Headline is an answer in words, over the table and the charts.
+	Headline string
 	// ChartFirst gives the charts most of the width, even if the table must scroll.
 	ChartFirst bool
 	// Message says what to do next, where there is no table and no chart.
@@ -66,6 +68,7 @@ type Sheet struct {
 	plotTool    *form.Button
 	split       *container.Split
 	fitted      float64 // the split's offset as last set here; the user's own choice stays
+	headline    *widget.Label
 	message     *widget.Label
 	suggestions *fyne.Container
 	placard     fyne.CanvasObject
@@ -76,12 +79,13 @@ func New(h *host.Host) *Sheet {
 	s := &Sheet{
 		host: h, picture: defaultPicture, controls: container.NewHBox(),
 		table: tableview.New(), notes: form.Hint(""), charts: newGallery(),
-		message: form.Paragraph(""), suggestions: container.NewHBox(),
+		headline: form.Paragraph(""), message: form.Paragraph(""), suggestions: container.NewHBox(),
 	}
 	s.notes.Importance, s.message.Alignment = widget.MediumImportance, fyne.TextAlignCenter
 	s.tableSide = container.New(tableOverNotes{s}, s.table, container.NewVScroll(s.notes))
 	s.split = container.NewHSplit(s.tableSide, s.charts.root)
 	s.charts.onChooser = func() { s.bar.Refresh() }
+	s.headline.TextStyle.Bold = true
 	s.fitted = s.split.Offset
 	s.placard = container.NewVScroll(container.NewVBox(
 		layout.NewSpacer(), s.message, container.NewCenter(s.suggestions), layout.NewSpacer()))
@@ -91,7 +95,7 @@ func New(h *host.Host) *Sheet {
 		tool("Export table…", theme.GridIcon(), s.ExportTable))
 	s.plotTool = tool("Export plot…", theme.FileImageIcon(), s.ExportPlot)
 	s.bar = container.NewBorder(nil, nil, nil, container.NewHBox(s.charts.chooser, s.tableTools, s.plotTool), container.NewHScroll(s.controls))
-	s.root = container.NewBorder(s.bar, nil, nil, nil, container.New(fitSplit{s}, s.split, s.placard))
+	s.root = container.NewBorder(container.NewVBox(s.bar, s.headline), nil, nil, nil, container.New(fitSplit{s}, s.split, s.placard))
 	s.Show(Content{})
 	return s
 }
@@ -114,6 +118,8 @@ func (s *Sheet) Show(c Content) {
 	s.content = c
 	s.showControls()
 	s.message.SetText(c.Message)
+	s.headline.SetText(c.Headline)
+	setVisible(c.Headline != "", s.headline)
 	if c.Table != nil {
 		s.table.SetTable(c.Table)
 		s.notes.SetText(strings.Join(c.Table.Notes, "\n"))
@@ -180,12 +186,6 @@ func listWidth(options []string) float32 {
 
 func setVisible(visible bool, objects ...fyne.CanvasObject) {
 	for _, object := range objects {
-		switch {
-		case visible == object.Visible():
-		case visible:
-			object.Show()
-		default:
-			object.Hide()
-		}
+		form.SetVisible(object, visible)
 	}
 }
