@@ -3,7 +3,9 @@ package engine
 import (
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/proxel-studio/proxel/engine/internal/formats"
 	"github.com/proxel-studio/proxel/engine/internal/model"
@@ -69,6 +71,23 @@ func Save(path string, p *Project) error {
 		return err
 	}
 	return safefile.Write(path, data)
+}
+
+// ExportFormat is a format that [Export] writes.
+type ExportFormat = formats.ExportFormat
+
+// ExportFormats lists the other tools' formats that [Export] writes.
+func ExportFormats() []ExportFormat { return formats.ExportFormats() }
+
+// Export writes a project, as safely as [Save], in the format that the path's
+// extension names. It gives warnings on what the format could not hold. If the
+// net's meaning would change, the error is a [Problems] with the reasons.
+func Export(path string, p *Project) (Problems, error) {
+	data, remarks, err := formats.Write(strings.TrimPrefix(filepath.Ext(path), "."), p)
+	if err != nil {
+		return nil, err
+	}
+	return remarks, safefile.Write(path, data)
 }
 
 // Locate gives the problems with the lines of their elements filled in. Data is

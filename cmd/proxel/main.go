@@ -25,6 +25,7 @@ var commands = []func() *cobra.Command{
 	searchCommand,
 	sequencesCommand,
 	checkCommand,
+	convertCommand,
 	examplesCommand,
 }
 

@@ -5,6 +5,9 @@ package formats
 import (
 	"slices"
 
+	"github.com/proxel-studio/proxel/engine/internal/formats/pnml"
+	"github.com/proxel-studio/proxel/engine/internal/formats/pnpro"
+	"github.com/proxel-studio/proxel/engine/internal/formats/xpn"
 	"github.com/proxel-studio/proxel/engine/internal/galileo"
 	"github.com/proxel-studio/proxel/engine/internal/model"
 	"github.com/proxel-studio/proxel/engine/internal/projectfile"
@@ -22,7 +25,11 @@ type reader struct {
 // readers are asked in order. What none of them claims is taken for a project,
 // so that a damaged project gets the message of its own reader.
 var readers = []reader{
-	{name: "Galileo fault tree", extensions: []string{"dft"}, detect: galileo.Detect, read: galileo.Read},
+	{"PNML", []string{"pnml", "xml"}, withRoot("pnml"), pnml.Read},
+	{"GreatSPN PNPRO", []string{"pnpro"}, withRoot("project"), pnpro.Read},
+	{"ORIS XPN", []string{"xpn"}, withRoot("tpn-editor"), xpn.Read},
+	{"XML", nil, isXML, refuseXML},
+	{"Galileo fault tree", []string{"dft"}, galileo.Detect, galileo.Read},
 }
 
 var project = reader{name: projectFormat, extensions: []string{"proxel"}, read: readProject}

@@ -2,6 +2,7 @@ package formula
 
 import (
 	"math"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -133,6 +134,19 @@ func TestRename(t *testing.T) {
 	}
 }
 
+func TestPrinting(t *testing.T) {
+	for _, text := range []string{
+		"a - (b - c) * d / (e * f)", "(-a)^(b^c) - -a^2", "!(a < b) == (c || d && true)", "(a ? b : c) ? min(a, 1e-07, time) : d ? 1000000 : 0",
+	} {
+		if tree, err := Parse(text); err != nil || tree.String() != text {
+			t.Errorf("%s is printed as %v, %v", text, tree, err)
+		}
+	}
+	if got := Apply(Power, Literal(-2), Named("n")).String(); got != "(-2)^n" {
+		t.Errorf("got %s", got)
+	}
+}
+
 func TestNames(t *testing.T) {
 	for text, want := range map[string]string{
 		"Up": "Up", "पंप": "पंप", "all": "all", "": "_", "2nd pump": "_2nd_pump", "time": "time_", "a-b.c'": "a_b_c",
@@ -152,6 +166,10 @@ func FuzzCompile(f *testing.F) {
 		compiled, err := Compile(text, scope)
 		if err != nil {
 			return
+		}
+		parsed, _ := Parse(text)
+		if again, err := Parse(parsed.String()); len(text) < MaxDepth && (err != nil || !reflect.DeepEqual(again, parsed)) {
+			t.Fatalf("%s reads back as %v, %v", parsed, again, err)
 		}
 		fast, fastErr := compiled.Eval(env)
 		slow, slowErr := trace(compiled.Tree(), env)

@@ -1,0 +1,56 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/proxel-studio/proxel/canvas/scene"
+	"github.com/proxel-studio/proxel/engine"
+)
+
+const projectExtension = "proxel"
+
+func convertCommand() *cobra.Command {
+	formats, extensions := engine.ExportFormats(), []string{projectExtension}
+	for _, format := range formats {
+		extensions = append(extensions, format.Extension)
+	}
+	endings := "." + strings.Join(extensions, ", .")
+	return &cobra.Command{
+		Use:     "convert IN OUT",
+		Short:   "Write a net in another format: " + endings,
+		Example: "  proxel convert plant.PNPRO plant.proxel --net FMS\n  proxel convert pump.proxel pump.pnml",
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 2 {
+				return fmt.Errorf("name two files, the one to read and the one to write, not %d", len(args))
+			}
+			if !slices.Contains(extensions, output(args[1]).format()) {
+				return fmt.Errorf("%s: the name must end in one of %s", args[1], endings)
+			}
+			return nil
+		},
+		RunE: func(command *cobra.Command, args []string) error {
+			from, to := newSource(command, args[0]), args[1]
+			p, err := from.load()
+			if err != nil {
+				return from.explain(err)
+			}
+			i := slices.IndexFunc(formats, func(f engine.ExportFormat) bool { return f.Extension == output(to).format() })
+			if i < 0 {
+				return engine.Save(to, p)
+			}
+			if formats[i].NeedsLayout {
+				scene.Layout(p)
+			}
+			remarks, err := engine.Export(to, p)
+			if err != nil {
+				return from.explain(err)
+			}
+			warn(command.ErrOrStderr(), to, remarks)
+			return nil
+		},
+	}
+}
