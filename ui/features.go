@@ -13,6 +13,7 @@ func (w *window) addFeatures() {
 	w.addEditorBars()
 	w.addNetExports()
 	warranty.Add(w.host, w.results.Analyse)
+	w.filing.AddExchangeCommands()
 	blocks.Add(w.host, w.editor.Fit)
 	help.Add(w.host)
 	methods.AddCommands(w.host)

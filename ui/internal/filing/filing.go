@@ -23,6 +23,7 @@ type Filing struct {
 	onDisk  stamp // of the document's file, as last read or written
 	drafts  autosave
 	closed  bool
+	remarks engine.Problems // on the import that the document came from
 }
 
 // New adds the File menu's commands to a host.
