@@ -79,7 +79,7 @@ func (p *problem) newGrid(ctx context.Context, b budget, perUnit int) *grid {
 		stepper: rules.NewStepper(net, p.measures, p.stop),
 		prober:  rules.NewStepper(net, nil, p.stop),
 		ledger:  newLedger(net, p.measures),
-		quiet:   min(max(1e-5*p.job.Tolerance, 1e-14), 1e-8),
+		quiet:   min(max(1e-6*p.job.Tolerance, 1e-14), 1e-8),
 		slow:    map[*rules.Delay]bool{},
 		breaks:  net.Time.Breaks,
 		configs: map[string]*config{}, tables: map[string]*ageing.Table{}, rows: map[string]*row{},

@@ -58,6 +58,8 @@ func splitPlan(s *survey, fastDelays, slowDelays []dist.Distribution, horizon fl
 	ratio, steps := 32.0, float64(stiffSteps)
 	if s.clocks > 1 && len(slowDelays) > 1 && !slices.ContainsFunc(slowDelays, isFixed) {
 		ratio, steps = 8, 128
+	} else if len(slowDelays) == 0 { // no ages to save, only steps
+		steps = manySteps / 10
 	}
 	if leap < ratio*step || p.span() < steps*step || len(fastDelays)+len(s.rates) == 0 {
 		return nil, 0

@@ -12,6 +12,9 @@ const (
 	// manySteps is the number of steps beyond which the first grid is allowed
 	// to blur very narrow delays and very fast exponential transitions.
 	manySteps = 2e5
+	// workGrowth is the ratio of one grid's work to the last one's, where several
+	// clocks run. Two cores, taking the grids in turn, gain 1 + 1/workGrowth.
+	workGrowth = 1.5
 	// stiffSteps and stiffRatio say when slow clocks get strides: the first grid
 	// has that many steps, and a clock's scale spans that many.
 	stiffSteps, stiffRatio = 500, 64
@@ -165,7 +168,12 @@ func (p *plan) step(perUnit int) float64 { return p.unit / float64(perUnit) }
 // grids to extrapolate from before the proxels multiply. Among a few, it takes
 // that whose points come nearest to the breaks.
 func (p *plan) finer(perUnit int) int {
-	least := max(perUnit+1, (4*perUnit+1)/3)
+	growth := 4.0 / 3
+	// Close grids magnify noise, the more so for the many powers of a singular density.
+	if p.clocks > 1 && !p.erratic && !slices.ContainsFunc(p.powers, func(k float64) bool { return k < 1 }) {
+		growth = math.Pow(workGrowth, 1/float64(min(p.clocks, 3)+1))
+	}
+	least := max(perUnit+1, int(growth*float64(perUnit)+0.34))
 	best, bestMiss := least, math.Inf(1)
 	for n := least; n <= least+min(least/4, 1e5) && bestMiss > 0; n++ {
 		miss := 0.0

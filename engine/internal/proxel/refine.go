@@ -12,7 +12,7 @@ import (
 const (
 	// droppedShare is the share of the allowed error that dropped probability is
 	// meant to take. It is small because extrapolation magnifies it.
-	droppedShare = 1e-5
+	droppedShare = 1e-6
 	leastCutoff  = 1e-200
 )
 
@@ -63,10 +63,14 @@ func exhausted(err error) bool { return errors.Is(err, errTime) || errors.Is(err
 func (p *problem) calibrate(ctx context.Context, b budget) (*trial, error) {
 	s := p.survey()
 	p.setPlan(s)
-	cutoff := 1e-11 * p.job.Tolerance
+	cutoff := 1e-12 * p.job.Tolerance
 	for attempt := 0; ; attempt++ {
-		t, err := p.run(ctx, b, p.plan.first, cutoff)
-		if errors.Is(err, errUnsuited) {
+		limits := b
+		if p.plan.leaps != nil { // leave time to try without
+			limits.deadline = time.Now().Add(time.Until(b.deadline) / 4)
+		}
+		t, err := p.run(ctx, limits, p.plan.first, cutoff)
+		if errors.Is(err, errUnsuited) || p.plan.leaps != nil && exhausted(err) {
 			p.unsuited = true
 			p.setPlan(s)
 			continue

@@ -123,7 +123,7 @@ func (e *extrapolation) shortfall() (worst float64, stuck bool) {
 			allowed = max(allowed, 4*got.parts.Rounding)
 		}
 		if got.error() > allowed {
-			stuck = stuck && got.Error < got.parts.Rounding && got.parts.Rounding > allowed/2
+			stuck = stuck && got.Error < 3*got.parts.Rounding && 30*e.trials[len(e.trials)-1].series[i].noise > allowed
 		}
 		worst = max(worst, got.error()/allowed)
 	}
