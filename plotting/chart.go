@@ -21,6 +21,8 @@ type Axis struct {
 	Decades bool
 	// Categories, if any, name the positions 0, 1, 2, ...; downwards on Y.
 	Categories []string
+
+	paper *paper // of a probability plot, whose ticks are percentages
 }
 
 // Style is the way that a series is drawn.

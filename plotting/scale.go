@@ -114,6 +114,8 @@ func (s scale) ticks(count int) []plot.Tick {
 	switch {
 	case len(s.axis.Categories) > 0:
 		ticks = s.categoryTicks(count)
+	case s.axis.paper != nil:
+		ticks = s.paperTicks(count)
 	case !s.axis.Log:
 		ticks = linearTicks(s.low, s.high, count)
 	case s.high-s.low < 0.8:

@@ -26,6 +26,7 @@ var commands = []func() *cobra.Command{
 	sequencesCommand,
 	checkCommand,
 	convertCommand,
+	fitCommand,
 	examplesCommand,
 }
 

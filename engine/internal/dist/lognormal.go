@@ -58,7 +58,7 @@ func (l lognormal) LogSurvival(x float64) float64 {
 	if x <= 0 {
 		return 0
 	}
-	return normalLogTail((math.Log(x) - l.mu) / l.sigma)
+	return NormalLogTail((math.Log(x) - l.mu) / l.sigma)
 }
 
 func (l lognormal) Density(x float64) float64 {

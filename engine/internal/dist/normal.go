@@ -19,7 +19,7 @@ var normalType = Type{
 			if math.Abs(n.cut) > 1e100 {
 				return nil, fmt.Errorf("sd must be at least 1e-100 of the mean, but is %g", n.sd)
 			}
-			n.logKept = normalLogTail(n.cut)
+			n.logKept = NormalLogTail(n.cut)
 			return n, nil
 		},
 	}},
@@ -44,7 +44,7 @@ func (n normal) LogSurvival(x float64) float64 {
 	case n.cut > 0:
 		return -past*(n.cut+past/2) - math.Log(normalHazard(n.cut+past)/normalHazard(n.cut))
 	}
-	return min(normalLogTail((x-n.mean)/n.sd)-n.logKept, 0)
+	return min(NormalLogTail((x-n.mean)/n.sd)-n.logKept, 0)
 }
 
 func (n normal) Density(x float64) float64 {

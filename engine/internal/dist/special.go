@@ -33,8 +33,8 @@ func normalHazard(z float64) float64 {
 	return 2 * math.Exp(-z*z/2-logSqrt2Pi) / math.Erfc(z/math.Sqrt2)
 }
 
-// normalLogTail is ln P(Z > z), with full relative accuracy at both ends.
-func normalLogTail(z float64) float64 {
+// NormalLogTail is ln P(Z > z), with full relative accuracy at both ends.
+func NormalLogTail(z float64) float64 {
 	switch {
 	case z < 0:
 		return math.Log1p(-math.Erfc(-z/math.Sqrt2) / 2)

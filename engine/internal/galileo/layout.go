@@ -1,6 +1,7 @@
 package galileo
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/proxel-studio/proxel/engine/internal/model"
@@ -10,16 +11,11 @@ import (
 const rowHeight, letterWidth, leastGap, grid = 100, 7.5, 120, 20
 
 // layOut draws the tree on its side, from the basic events on the left to the top
-// event on the right. Each element takes three columns: X_up and its other
-// places, its transitions, and X_down.
+// event on the right. An element's transitions form a column, with its places
+// beside them.
 func (n *net) layOut() {
-	depths, deepest := map[*element]int{}, 0
-	for _, e := range slices.Backward(n.failing) {
-		for _, child := range e.children {
-			depths[child] = max(depths[child], depths[e]+1)
-			deepest = max(deepest, depths[child])
-		}
-	}
+	depths, deepest := n.depths()
+	level := n.placeLevels()
 	gaps := slices.Repeat([]float64{leastGap}, deepest+1)
 	for _, e := range n.elements {
 		gaps[depths[e]] = max(gaps[depths[e]], n.gapFor(e))
@@ -31,7 +27,7 @@ func (n *net) layOut() {
 	rows := &rows{net: n, depths: depths, free: make([]float64, deepest+1), middle: map[*element]float64{}}
 	for _, e := range slices.Concat(n.failing, n.elements) {
 		if _, placed := rows.middle[e]; !placed && len(n.cells[e].places) > 0 {
-			n.draw(e, model.Point{X: leastGap + lefts[depths[e]], Y: rowHeight + rows.place(e)}, gaps[depths[e]])
+			n.draw(e, model.Point{X: leastGap + lefts[depths[e]], Y: rowHeight + rows.place(e)}, gaps[depths[e]], level)
 		}
 	}
 }
@@ -72,31 +68,81 @@ func (r *rows) place(e *element) (top float64) {
 	return top
 }
 
-func (n *net) draw(e *element, corner model.Point, gap float64) {
-	c := n.cells[e]
-	rows := n.rowsOf(e)
-	at := func(column, row, of int) *model.Point {
-		return &model.Point{X: corner.X + gap*float64(column), Y: snap(corner.Y + rowHeight*(float64(row)+float64(rows-of)/2))}
+// depths counts columns of elements from the top event's. A trigger that is no
+// gate's input goes behind its dependents.
+func (n *net) depths() (depths map[*element]int, deepest int) {
+	depths = map[*element]int{}
+	descend := func() {
+		for _, e := range slices.Backward(n.failing) {
+			deepest = max(deepest, depths[e])
+			for _, child := range e.children {
+				depths[child] = max(depths[child], depths[e]+1)
+			}
+		}
+	}
+	descend()
+	for _, e := range n.elements {
+		if e.kind != dependency {
+			continue
+		}
+		for _, dependent := range e.children[1:] {
+			if trigger := e.children[0]; len(trigger.parents) == 0 && trigger != n.top {
+				depths[trigger] = max(depths[trigger], depths[dependent]+1)
+			}
+			depths[e] = max(depths[e], depths[dependent])
+		}
+	}
+	descend()
+	return depths, deepest
+}
+
+// placeLevels gives, by name, the mean index of the transitions that change a
+// place. Sorting a column by it keeps arcs from crossing.
+func (n *net) placeLevels() map[string]float64 {
+	indices, levels, counts := map[string]int{}, map[string]float64{}, map[string]float64{}
+	for i, t := range n.project.Transitions {
+		indices[t.Name] = i
+	}
+	for _, arc := range n.project.Arcs {
+		place, transition := arc.From, arc.To
+		if _, isOutput := indices[place]; isOutput {
+			place, transition = transition, place
+		}
+		if arc.Kind == model.ArcNormal && n.steps[indices[transition]].stage <= propagating {
+			counts[place]++
+			levels[place] += (float64(indices[transition]) - levels[place]) / counts[place]
+		}
+	}
+	return levels
+}
+
+func (n *net) draw(e *element, corner model.Point, gap float64, level map[string]float64) {
+	c, places := n.cells[e], n.project.Places
+	at := func(column float64, row, of int) *model.Point {
+		return &model.Point{X: snap(corner.X + gap*column), Y: snap(corner.Y + rowHeight*(float64(row)+float64(n.rowsOf(e)-of)/2))}
+	}
+	// An event's token moves from left to right. A gate's places all lie on the
+	// right, out of the way of the arcs from its inputs.
+	left, middle, right := []int(nil), 0.7, slices.Clone(c.places)
+	if e.kind == basicEvent {
+		left, middle, right = slices.Concat(c.places[:1], c.places[2:]), 1, c.places[1:2]
+	}
+	slices.SortStableFunc(right, func(i, j int) int { return cmp.Compare(level[places[i].Name], level[places[j].Name]) })
+	for row, i := range left {
+		places[i].At = at(0, row, len(left))
 	}
 	for row, i := range c.transitions {
-		n.project.Transitions[i].At = at(1, row, len(c.transitions))
+		n.project.Transitions[i].At = at(middle, row, len(c.transitions))
 	}
-	// The second place is X_down, where there is one.
-	left := slices.Concat(c.places[:1], c.places[2:])
-	n.project.Places[c.places[1]].At = at(2, 0, 1)
-	for row, i := range left {
-		n.project.Places[i].At = at(0, row, len(left))
-	}
-	if e.isGate() && len(left) == 1 { // out of the way of the arcs from the inputs
-		n.project.Places[left[0]].At = at(2, 0, 1)
-		n.project.Places[left[0]].At.Y -= rowHeight * 0.8
+	for row, i := range right {
+		places[i].At = at(2, row, len(right))
 	}
 }
 
 func (n *net) rowsOf(e *element) int {
-	rows := max(len(n.cells[e].transitions), len(n.cells[e].places)-1, 1)
-	if e.isGate() {
-		return max(rows, 2)
+	c := n.cells[e]
+	if e.kind == basicEvent {
+		return max(len(c.transitions), len(c.places)-1)
 	}
-	return rows
+	return max(len(c.transitions), len(c.places))
 }

@@ -9,6 +9,8 @@ func (n *net) addShortcuts() error {
 	if n.repairable {
 		return nil
 	}
+	// Below a fatal gate shortcuts would only clutter the page, unless chances are
+	// still being tossed there.
 	fatal := map[*element]bool{n.top: true} // its failure is the top event's
 	leavesInputs := map[*element]bool{}     // it may be decided, with inputs up, before the top event is
 	for _, e := range slices.Backward(n.failing) {
@@ -21,7 +23,7 @@ func (n *net) addShortcuts() error {
 			n.addShortcut(e, dependants)
 		}
 		leavesInputs[e] = moot || n.savable[e] ||
-			e.kind == votingGate && e.threshold < len(e.children) && !fatal[e]
+			e.kind == votingGate && e.threshold < len(e.children) && (!fatal[e] || n.countSavable(e.children) > 0)
 	}
 	return nil
 }

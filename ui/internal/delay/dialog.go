@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2/container"
 
 	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/ui/internal/fitting"
 	"github.com/proxel-studio/proxel/ui/internal/form"
 	"github.com/proxel-studio/proxel/ui/internal/host"
 )
@@ -19,7 +20,7 @@ type helper struct {
 	run   func(h *host.Host, use func(engine.Delay))
 }
 
-var helpers = []helper{}
+var helpers = []helper{{"Fit to data…", fitting.Show}}
 
 // Summary names a delay in a few words.
 func Summary(d engine.Delay) string {
@@ -57,17 +58,26 @@ func Choose(h *host.Host, title string, project *engine.Project, current engine.
 		focus = fields.entries[0]
 	}
 	buttons := container.NewHBox()
-	for _, helper := range helpers {
-		buttons.Add(form.NewButton(helper.label, nil, func() { helper.run(h, fields.set) }))
-	}
 	left := form.Between(&fyne.Container{}, container.NewVScroll(container.NewVBox(fields.box, view.fault)), buttons)
-	h.Show(&host.Dialog{
+	dialog := &host.Dialog{
 		Title:   title,
 		Content: form.Columns{350, 8, 1}.Of(left, &fyne.Container{}, view.object),
 		Size:    fyne.NewSize(940, 570),
 		Focus:   focus,
 		Choices: []host.Choice{{Label: "OK", Check: func() error { return apply(project, fields, use) }}},
-	})
+	}
+	found := func(d engine.Delay) {
+		fields.set(d)
+		if err := apply(project, fields, use); err != nil {
+			view.fault.SetError(err)
+			return
+		}
+		dialog.Close()
+	}
+	for _, helper := range helpers {
+		buttons.Add(form.NewButton(helper.label, nil, func() { helper.run(h, found) }))
+	}
+	h.Show(dialog)
 }
 
 // apply refuses a delay that is wrong for certain. One that uses names may
