@@ -5,7 +5,7 @@ LINT := bin/tools/golangci-lint-$(LINT_VERSION)
 # The status with which proxel-studio says that it found no display.
 NO_DISPLAY := 3
 
-.PHONY: run build test lint experiments clean bin/proxel bin/proxel-studio
+.PHONY: run build test lint bench calibrate experiments clean bin/proxel bin/proxel-studio
 
 # Opens the warranty example; with no display, prints its cost table.
 run: bin/proxel
@@ -49,6 +49,13 @@ PLOTS ?= dist/experiments
 experiments:
 	$(GO) run ./cmd/proxel/internal/experiments $(PLOTS)
 	$(GO) test -run '^$$' -bench Storage -cpu 1 ./engine/internal/stepwise
+
+# The figures in docs/figures.md. Run these on an otherwise idle machine.
+bench:
+	$(GO) test -run '^$$' -bench . -timeout 60m -p 1 ./engine/... ./canvas/...
+
+calibrate:
+	$(GO) test -run Calibration -v -timeout 60m ./engine/internal/proxel -models 1600
 
 clean:
 	rm -rf bin dist

@@ -66,11 +66,15 @@ func (s *Spec) project(r *race, t *Table) lattice {
 		if alive == 0 {
 			return l
 		}
-		if age+1 >= s.MaxAges || alive < s.Floor {
+		if age+1 >= s.MaxAges || alive < s.Floor || s.stopped(age, len(l.mass)) {
 			l.cut = true
 			return l
 		}
 	}
+}
+
+func (s *Spec) stopped(age, channels int) bool {
+	return age%1024 == 1023 && s.Proceed != nil && !s.Proceed(int64(age)*int64(64+32*channels))
 }
 
 // atom is the probability that the fixed delay wins, shared between two ages.

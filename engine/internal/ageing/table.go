@@ -24,6 +24,9 @@ type Spec struct {
 	// Share, if not 0, makes the table one for small steps, each of which ends
 	// a Step with this probability. The ages stay those of Step.
 	Share float64
+	// Proceed, if not nil, is asked now and then with the bytes needed so far.
+	// If it says no, the table is cut short.
+	Proceed func(bytes int64) bool
 }
 
 // Chances are the probabilities of a firing, by age.

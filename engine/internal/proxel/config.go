@@ -199,6 +199,7 @@ func (g *grid) table(c *cohort) *ageing.Table {
 	spec := ageing.Spec{
 		Fixed: c.shortestFixed(), Aligned: c.aligned, Loose: c.loose, Step: g.step, Stride: c.stride,
 		MaxAges: g.maxAges, Floor: g.floor, Lump: g.lump,
+		Proceed: g.affords,
 	}
 	if c.slow {
 		spec.Step, spec.Share, spec.MaxAges = g.leap, g.step/g.leap, g.maxSlowAges

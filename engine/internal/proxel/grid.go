@@ -3,7 +3,6 @@ package proxel
 import (
 	"context"
 	"errors"
-	"math"
 	"time"
 
 	"github.com/proxel-studio/proxel/engine/internal/ageing"
@@ -27,15 +26,16 @@ type budget struct {
 
 // grid is the net on one step size.
 type grid struct {
-	ctx     context.Context
-	budget  budget
-	net     *rules.Net
-	plan    *plan
-	stepper *rules.Stepper
-	prober  *rules.Stepper // for what-if questions, which would disturb stepper's buffers
-	ledger  *ledger
-	seen    delays
-	slow    map[*rules.Delay]bool
+	ctx       context.Context
+	budget    budget
+	net       *rules.Net
+	plan      *plan
+	stepper   *rules.Stepper
+	prober    *rules.Stepper // for what-if questions, which would disturb stepper's buffers
+	ledger    *ledger
+	seenRates rateSet
+	seen      delays
+	slow      map[*rules.Delay]bool
 
 	step        float64
 	leap        float64 // in which slow clocks age; the step, where the plan has no leaps
@@ -76,13 +76,14 @@ func (p *problem) newGrid(ctx context.Context, b budget, perUnit int) *grid {
 	net := p.job.Net
 	g := &grid{
 		ctx: ctx, budget: b, net: net, plan: p.plan, step: p.plan.step(perUnit), leap: p.plan.step(perUnit),
-		stepper: rules.NewStepper(net, p.measures, p.stop),
-		prober:  rules.NewStepper(net, nil, p.stop),
-		ledger:  newLedger(net, p.measures),
-		quiet:   min(max(1e-6*p.job.Tolerance, 1e-14), 1e-8),
-		slow:    map[*rules.Delay]bool{},
-		breaks:  net.Time.Breaks,
-		configs: map[string]*config{}, tables: map[string]*ageing.Table{}, rows: map[string]*row{},
+		stepper:   rules.NewStepper(net, p.measures, p.stop),
+		prober:    rules.NewStepper(net, nil, p.stop),
+		ledger:    newLedger(net, p.measures),
+		quiet:     min(max(1e-6*p.job.Tolerance, 1e-14), 1e-8),
+		seenRates: rateSet{},
+		slow:      map[*rules.Delay]bool{},
+		breaks:    p.plan.breaks,
+		configs:   map[string]*config{}, tables: map[string]*ageing.Table{}, rows: map[string]*row{},
 	}
 	if p.plan.leaps != nil {
 		g.step = p.plan.leaps.unit / float64(perUnit)
@@ -125,52 +126,22 @@ func (g *grid) poll() error {
 	return nil
 }
 
+// affords reports whether the run may go on and take more bytes. If not, its
+// next poll ends it.
+func (g *grid) affords(bytes int64) bool {
+	g.bytes += bytes
+	if g.poll() != nil {
+		g.work = pollEvery
+		return false
+	}
+	g.bytes -= bytes
+	return true
+}
+
 // spend notes work done, and polls when enough has been.
 func (g *grid) spend(work int) error {
 	if g.work += work; g.work < pollEvery {
 		return nil
 	}
 	return g.poll()
-}
-
-// rates are a marking's exponential transitions, taken as one delay.
-type rates struct {
-	list              []rules.Rate
-	sum               float64
-	fires, keep, odds float64 // as in a row
-	epoch             int
-	listEpoch         int // when the list's transitions last changed
-}
-
-func (g *grid) rates(m *marking) (*rates, error) {
-	r := &m.rates
-	if r.epoch >= g.ratesEpoch {
-		return r, nil
-	}
-	list, err := g.stepper.Rates(m.tokens, g.time, g.rateBuffer[:0])
-	if err != nil {
-		return nil, err
-	}
-	g.rateBuffer = list
-	r.epoch, r.sum = g.epoch, 0
-	for i, rate := range list {
-		if len(list) != len(r.list) || rate.Transition != r.list[i].Transition {
-			r.listEpoch = g.epoch
-		}
-		r.sum += rate.Rate
-	}
-	r.list = append(r.list[:0], list...)
-	x := r.sum * g.step
-	r.fires, r.keep, r.odds = -math.Expm1(-x), math.Exp(-x), exponentialOdds(x)
-	return r, nil
-}
-
-// exponentialOdds gives the odds that a delay of mean 1/x steps, begun at a
-// random moment, ends within that step: x/(1−e^−x) − 1, by its series where
-// that would cancel.
-func exponentialOdds(x float64) float64 {
-	if x < 0.01 {
-		return x/2 + x*x/12 - x*x*x*x/720
-	}
-	return -x/math.Expm1(-x) - 1
 }

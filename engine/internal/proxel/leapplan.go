@@ -49,9 +49,9 @@ func newLeapPlan(s *survey, horizon float64) *plan {
 
 func splitPlan(s *survey, fastDelays, slowDelays []dist.Distribution, horizon float64) (p *plan, cost float64) {
 	fast := &plan{horizon: math.Inf(1), effort: leapEffort}
-	fast.lay(&survey{delays: delays{list: fastDelays}, rates: s.rates, clocks: s.clocks}, rules.TimeUse{})
+	fast.lay(&survey{delays: delays{list: fastDelays}, rates: s.rates, clocks: s.clocks})
 	p = &plan{horizon: horizon, effort: leapEffort, leaps: &leaps{longest: fast.longest, slowFrom: math.Inf(1)}}
-	p.lay(&survey{delays: delays{list: slowDelays}, clocks: s.clocks}, rules.TimeUse{})
+	p.lay(&survey{delays: delays{list: slowDelays}, clocks: s.clocks})
 	leap, step := p.step(p.first), fast.step(fast.first)
 	// Plain steps are of higher order, so leaps must save much work. They do so
 	// sooner with several slow clocks, unless one is fixed, which they would blur.

@@ -3,10 +3,8 @@ package proxel
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/proxel-studio/proxel/engine/internal/markov"
-	"github.com/proxel-studio/proxel/engine/internal/rules"
 )
 
 // solveLimit computes measures without a horizon, by solving the Markov chain
@@ -25,7 +23,7 @@ func (p *problem) solveLimit(ctx context.Context, b budget, perUnit int, cut tru
 	if err != nil {
 		return nil, err
 	}
-	t := &trial{step: g.leap, proxels: len(c.nodes), seen: g.seen, truncated: c.truncated()}
+	t := &trial{step: g.leap, proxels: len(c.nodes), seen: g.seen, seenRates: g.seenRates, truncated: c.truncated()}
 	return t, b.run(ctx, func(ctx context.Context) error {
 		if use == stopping {
 			return c.meanTime(ctx, t)
@@ -38,8 +36,7 @@ func (p *problem) solveLimit(ctx context.Context, b budget, perUnit int, cut tru
 // If it always does, only a mean time has a value: stepping goes on until
 // nearly all probability has stopped.
 func (p *problem) outlastTime(g *grid) error {
-	use := g.net.Time
-	always := drifts(use) || slices.ContainsFunc(p.measures, func(m rules.Measure) bool { return m.Drifts })
+	always := g.plan.time.drifts
 	if always && p.stop == nil {
 		return p.measures[0].Problem("has no long-run value that can be computed, as something keeps changing with time; " +
 			"use the kind average with a long horizon")

@@ -34,24 +34,25 @@ type plan struct {
 	leaps   *leaps // nil for none
 	erratic bool   // something lies between grid points, so errors don't fall smoothly
 	lags    []lag
+	time    timeline
 	breaks  []float64
 	powers  []float64
 	effort  float64 // the work that a first grid may take to have everything on it
 	clocks  int
 }
 
-func newPlan(s *survey, use rules.TimeUse, horizon, tolerance float64) *plan {
+func newPlan(s *survey, horizon, tolerance float64) *plan {
 	p := &plan{horizon: horizon, effort: 5e5 * math.Sqrt(max(1e-4/tolerance, 1))}
-	p.lay(s, use)
+	p.lay(s)
 	p.strided = p.stiff(s)
 	p.erratic = p.erratic || p.strided // the horizon falls anywhere between two ticks
 	return p
 }
 
 // lay chooses the steps for the delays and rates of a survey.
-func (p *plan) lay(s *survey, use rules.TimeUse) {
+func (p *plan) lay(s *survey) {
 	horizon := p.horizon
-	p.clocks = max(s.clocks, 1)
+	p.clocks, p.time, p.erratic = max(s.clocks, 1), s.time, s.time.erratic
 	var fixed, kinks []float64
 	for _, d := range s.delays.list {
 		if d.LogSurvival(horizon*(1+1e-9)) == 0 {
@@ -65,15 +66,12 @@ func (p *plan) lay(s *survey, use rules.TimeUse) {
 		kinks = append(kinks, d.Roughness().Kinks...)
 		p.powers = append(p.powers, d.Roughness().Powers...)
 	}
-	p.resolve(s, use)
-	p.align(use, within(fixed, horizon), within(kinks, horizon))
+	p.resolve(s)
+	p.align(within(fixed, horizon), within(kinks, horizon))
 	for _, d := range s.delays.list {
 		p.noteDetail(d)
 	}
 }
-
-// drifts reports whether the net changes with time between its breaks.
-func drifts(use rules.TimeUse) bool { return use.Rates || use.Branching }
 
 // within gives the distinct positive values up to the horizon, ascending.
 func within(values []float64, horizon float64) []float64 {
@@ -91,7 +89,7 @@ func (p *plan) span() float64 {
 }
 
 // resolve chooses the coarsest step.
-func (p *plan) resolve(s *survey, use rules.TimeUse) {
+func (p *plan) resolve(s *survey) {
 	if p.longest == 0 { // only time itself, or exponential transitions
 		p.longest = leastMean(s)
 	}
@@ -99,8 +97,11 @@ func (p *plan) resolve(s *survey, use rules.TimeUse) {
 		p.longest = p.horizon
 	}
 	p.coarsest = p.span() / 4
-	if drifts(use) || p.leaps != nil {
+	if p.time.drifts || p.leaps != nil {
 		p.coarsest /= 4
+	}
+	if p.time.scale > 0 {
+		p.coarsest = min(p.coarsest, p.time.scale)
 	}
 	blurred := p.coarsest
 	for _, d := range s.delays.list {
@@ -114,7 +115,7 @@ func (p *plan) resolve(s *survey, use rules.TimeUse) {
 		p.coarsest, p.erratic = blurred, true
 	}
 	general := p.coarsest
-	for _, rate := range s.rates {
+	for _, rate := range s.rates.modes() {
 		if mean := 1 / rate; p.span()/mean > manySteps && general/mean > stiffRatio {
 			p.lags = append(p.lags, lag{mean, 2})
 		} else {
@@ -126,7 +127,7 @@ func (p *plan) resolve(s *survey, use rules.TimeUse) {
 // leastMean is the mean delay of the fastest exponential transition, or 1.
 func leastMean(s *survey) float64 {
 	fastest := 0.0
-	for _, rate := range s.rates {
+	for _, rate := range s.rates.modes() {
 		fastest = max(fastest, rate)
 	}
 	if fastest == 0 {

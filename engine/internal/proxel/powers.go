@@ -7,12 +7,18 @@ import "slices"
 // The scheme is of second order. A distribution function that starts like x^k
 // adds the powers i + j·k, for i, j ≥ 1, and with two such clocks in a race
 // also those with i = 0, j ≥ 2. A first-order term appears where something
-// coincides with a jump, and with strides or a lag.
+// coincides with a jump, and with strides, leaps or a lag. An expression whose
+// integral starts like time^k adds the powers i + j·k for i ≥ 0.
 func (p *plan) families() [][]float64 {
 	families := p.stepFamilies()
 	if p.leaps != nil { // where it is certain
 		for i := range families {
 			families[i] = merged(families[i], []float64{1})
+		}
+	}
+	for _, k := range p.time.powers {
+		for i := range families {
+			families[i] = merged(families[i], []float64{k, 2 * k, 3 * k, 4 * k, k + 1, 2*k + 1, k + 2})
 		}
 	}
 	return families

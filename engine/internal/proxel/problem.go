@@ -67,7 +67,7 @@ func (p *problem) setPlan(s *survey) {
 		p.plan = newLeapPlan(s, horizon)
 	}
 	if p.plan == nil {
-		p.plan = newPlan(s, p.job.Net.Time, horizon, p.job.Tolerance)
+		p.plan = newPlan(s, horizon, p.job.Tolerance)
 	}
 	p.families = p.plan.families()
 }

@@ -7,6 +7,8 @@ import (
 	"math"
 	"sync"
 	"time"
+
+	"github.com/proxel-studio/proxel/engine/internal/rules"
 )
 
 const (
@@ -14,6 +16,7 @@ const (
 	// meant to take. It is small because extrapolation magnifies it.
 	droppedShare = 1e-6
 	leastCutoff  = 1e-200
+	maxSteps     = 2e9 // no time limit allows for more
 )
 
 // climb is the outcome of refining a problem.
@@ -83,6 +86,9 @@ func (p *problem) calibrate(ctx context.Context, b budget) (*trial, error) {
 		again := p.watch(t.likeliest)
 		if before := p.plan; attempt < 2 && !s.complete {
 			s.delays.list = append(s.delays.list, t.seen.list...)
+			for key, rate := range t.seenRates {
+				s.rates.add(rules.Rate{Transition: int32(key[0]), Rate: rate})
+			}
 			if p.setPlan(s); before.covers(p.plan) {
 				p.plan = before
 			} else {
@@ -97,6 +103,9 @@ func (p *problem) calibrate(ctx context.Context, b budget) (*trial, error) {
 
 // run solves on one grid.
 func (p *problem) run(ctx context.Context, b budget, perUnit int, cutoff float64) (t *trial, err error) {
+	if !p.endless() && p.plan.horizon/p.plan.step(perUnit) > maxSteps {
+		return nil, errTime
+	}
 	started := time.Now()
 	switch {
 	case p.endless():

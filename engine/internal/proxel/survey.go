@@ -2,7 +2,7 @@ package proxel
 
 import (
 	"encoding/binary"
-	"math"
+	"slices"
 
 	"github.com/proxel-studio/proxel/engine/internal/dist"
 	"github.com/proxel-studio/proxel/engine/internal/rules"
@@ -30,15 +30,16 @@ func (d *delays) add(delay *rules.Delay) {
 // survey is what the first reachable states tell of a net's time scales.
 type survey struct {
 	delays   delays
-	rates    map[int32]float64 // each exponential transition's least rate
-	clocks   int               // the most held at once
-	complete bool              // it has met every delay
+	rates    rateSet
+	time     timeline
+	clocks   int  // the most held at once
+	complete bool // it has met every delay
 }
 
 // survey explores the net without regard to timing. It passes over faults, as
 // the states that have them may have no probability.
 func (p *problem) survey() *survey {
-	s := &survey{rates: map[int32]float64{}}
+	s := &survey{rates: rateSet{}}
 	stepper := rules.NewStepper(p.job.Net, nil, p.stop)
 	var states []rules.State
 	known := map[string]bool{}
@@ -52,13 +53,17 @@ func (p *problem) survey() *survey {
 	}
 	visit(stepper.Start())
 	times := p.surveyTimes()
+	var markings []rules.Marking
 	for i := 0; i < len(states); i++ {
 		state := states[i]
 		s.note(state)
+		if !slices.ContainsFunc(markings, func(m rules.Marking) bool { return slices.Equal(m, state.Marking) }) && len(markings) <= timelineMarkings {
+			markings = append(markings, state.Marking)
+		}
 		for _, time := range times {
 			rates, _ := stepper.Rates(state.Marking, time, nil)
 			for _, r := range rates {
-				s.noteRate(r)
+				s.rates.add(r)
 				visit(stepper.Fire(state, r.Transition, -1, time))
 			}
 			for k, c := range state.Clocks {
@@ -67,28 +72,20 @@ func (p *problem) survey() *survey {
 				}
 			}
 		}
-		for _, time := range p.job.Net.Time.Breaks {
+		for _, time := range p.job.Net.Time.Breaks[:min(len(p.job.Net.Time.Breaks), 20)] {
 			visit(stepper.Cross(state, time))
 		}
 	}
+	s.time = p.timeline(markings)
 	s.complete = len(states) < surveyStates && len(times) == 1
 	return s
 }
 
 func (p *problem) surveyTimes() []float64 {
-	use := p.job.Net.Time
-	if len(use.Breaks) == 0 && !drifts(use) {
+	if !p.job.Net.Time.Used {
 		return []float64{0}
 	}
 	return []float64{0.03 * p.job.Horizon, 0.47 * p.job.Horizon, 0.97 * p.job.Horizon}
-}
-
-func (s *survey) noteRate(r rules.Rate) {
-	least, ok := s.rates[r.Transition]
-	if !ok {
-		least = math.Inf(1)
-	}
-	s.rates[r.Transition] = min(least, r.Rate)
 }
 
 func (s *survey) note(state rules.State) {

@@ -21,6 +21,7 @@ type trial struct {
 	truncated bool // its chain was
 	elapsed   time.Duration
 	cutoff    float64
+	seenRates rateSet
 	seen      delays
 	likeliest []*marking
 }

@@ -4,21 +4,20 @@ import (
 	"math"
 
 	"github.com/proxel-studio/proxel/engine/internal/ageing"
-	"github.com/proxel-studio/proxel/engine/internal/rules"
 )
 
 // align chooses the unit. A finer unit costs steps, while a kink off the grid
 // costs accuracy and a fixed delay more of it; a horizon off the grid only
 // needs interpolation.
-func (p *plan) align(use rules.TimeUse, fixed, kinks []float64) {
+func (p *plan) align(fixed, kinks []float64) {
 	// The work on a grid is about steps × ages^clocks.
 	ages := min(p.longest, p.span())
 	finest := min(p.coarsest/2, ages*math.Pow(p.span()/ages/p.effort, 1/float64(p.clocks+1)))
 	horizon := within([]float64{p.horizon}, math.MaxFloat64/2)
-	if drifts(use) || p.leaps != nil {
+	if p.time.drifts || p.leaps != nil {
 		p.divide(horizon, 0) // expressions may be undefined beyond it, and leaps hide what lies between them
 	}
-	p.breaks = within(use.Breaks, p.horizon)
+	p.breaks = within(p.time.breaks, p.horizon)
 	exact := p.divide(p.breaks, finest/8)
 	exact = p.divide(fixed, finest/8) && exact
 	before := p.unit
