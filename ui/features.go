@@ -2,6 +2,7 @@ package ui
 
 import (
 	"github.com/proxel-studio/proxel/ui/internal/blocks"
+	"github.com/proxel-studio/proxel/ui/internal/crosscheck"
 	"github.com/proxel-studio/proxel/ui/internal/help"
 	"github.com/proxel-studio/proxel/ui/internal/methods"
 	"github.com/proxel-studio/proxel/ui/internal/warranty"
@@ -15,6 +16,7 @@ func (w *window) addFeatures() {
 	warranty.Add(w.host, w.results.Analyse)
 	w.filing.AddExchangeCommands()
 	blocks.Add(w.host, w.editor.Fit)
+	crosscheck.Add(w.host, w.results)
 	help.Add(w.host)
 	methods.AddCommands(w.host)
 }
