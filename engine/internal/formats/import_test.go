@@ -118,6 +118,13 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+func TestNodesOnOneSpotAreMovedApart(t *testing.T) {
+	text := strings.NewReplacer(`x="300" y="150"`, `x="150" y="150"`, `x="87" y="42"`, `x="160" y="14"`).Replace(sample("pipe.xml"))
+	if p := importText(t, text).Project; *p.Transitions[1].At == *p.Transitions[2].At || len(p.Arcs[0].Via) > 0 {
+		t.Errorf("got\n%s", must(engine.Marshal(p)))
+	}
+}
+
 func TestDecimalCommaIsNotGuessed(t *testing.T) {
 	net := importText(t, strings.Replace(sample("storm.pnml"), "0.5", "0,5", 1))
 	if !strings.Contains(net.Remarks.Error(), "decimal sign") || !strings.Contains(engine.Check(net.Project).Error(), "transition high: weight") {

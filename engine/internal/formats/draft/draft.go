@@ -66,7 +66,7 @@ func (d *Draft) name(kind model.ElementKind, index int, wanted string, line int)
 	if name != wanted && stem == wanted {
 		d.Remark(ref, "renamed, because another element is named %q too", wanted)
 	} else if name != wanted {
-		d.Remark(ref, "renamed from %.80q, which could not stand in an expression", wanted)
+		d.Remark(ref, "renamed from %.80q", wanted)
 	}
 	return ref
 }

@@ -81,7 +81,7 @@ func (d *Draft) fitToPage(scale float64) {
 		if from, to := nodes[arc.From], nodes[arc.To]; from == nil || to == nil {
 			d.Arcs[i].Via = nil
 		} else {
-			lengths = append(lengths, math.Hypot(to.X-from.X, to.Y-from.Y))
+			lengths = append(lengths, distance(*from, *to))
 		}
 		for j := range d.Arcs[i].Via {
 			points = append(points, &arc.Via[j])
@@ -94,7 +94,28 @@ func (d *Draft) fitToPage(scale float64) {
 		scale = max(scale, min(roomyArc/lengths[len(lengths)/3], mostStretch*scale))
 	}
 	moveToCorner(points, scale)
+	d.untangle(nodes)
 }
+
+// untangle drops bends that lie within an arc's own nodes, and moves apart
+// nodes that lie on each other, as the branches of a WoPeD choice do.
+func (d *Draft) untangle(nodes map[string]*model.Point) {
+	const nodeRadius, step = 22, 70
+	for i, arc := range d.Arcs {
+		d.Arcs[i].Via = slices.DeleteFunc(arc.Via, func(bend model.Point) bool {
+			return min(distance(bend, *nodes[arc.From]), distance(bend, *nodes[arc.To])) < nodeRadius
+		})
+	}
+	stacked := map[model.Point]float64{}
+	d.eachNode(func(_ string, at **model.Point) {
+		if p := *at; p != nil {
+			stacked[*p]++
+			p.Y += step * (stacked[*p] - 1)
+		}
+	})
+}
+
+func distance(a, b model.Point) float64 { return math.Hypot(a.X-b.X, a.Y-b.Y) }
 
 func (d *Draft) eachNode(visit func(name string, at **model.Point)) {
 	for i := range d.Places {
