@@ -55,3 +55,10 @@ func TestChoiceAmongNets(t *testing.T) {
 		t.Errorf("got %+v", report)
 	}
 }
+
+func TestVanishingFlag(t *testing.T) {
+	file := tempFile(t, "net.proxel", strings.NewReplacer(
+		"arcs:\n", "  - {name: Clear, delay: {type: immediate}}\narcs:\n  - {from: Down, to: Clear}\n").Replace(pump))
+	stdout, _ := call(t, statusDone, "run", file, "--measure", "Failed=reach:Down > 0", "--vanishing", "--tolerance", "1e-8", "--json")
+	wantParts(t, stdout, "0.632120") // 1 - 1/e, although Down is never marked while time passes
+}

@@ -15,9 +15,10 @@ import (
 
 // request is what the flags common to all analysing commands ask for.
 type request struct {
-	options  engine.Options
-	measures []engine.Measure
-	settings []func(*engine.Analysis) error
+	options   engine.Options
+	measures  []engine.Measure
+	vanishing bool
+	settings  []func(*engine.Analysis) error
 }
 
 func newRequest(command *cobra.Command) *request {
@@ -26,6 +27,7 @@ func newRequest(command *cobra.Command) *request {
 	flags.Func("set", "give a parameter another value, as `NAME=VALUE` (repeatable)", r.addParameter)
 	flags.StringVar(&r.options.Scenario, "scenario", "", "start from the values of the scenario `NAME`")
 	flags.Func("measure", "add a measure, as `NAME=KIND:EXPR` (repeatable)", r.addMeasure)
+	flags.BoolVar(&r.vanishing, "vanishing", false, "read the reach and mean-time-to conditions of --measure in vanishing markings too")
 	flags.Func("time-limit", "end each analysis after this `TIME`, with the best result so far (default 60s)", r.setTimeLimit)
 	flags.Func("workers", "use at most `N` cores (default: all)", r.setWorkers)
 	for _, s := range settings {
@@ -44,6 +46,7 @@ func (r *request) load(from source) (*engine.Project, error) {
 		return nil, from.explain(err)
 	}
 	for _, m := range r.measures {
+		m.Vanishing = r.vanishing && (m.Kind == engine.Reach || m.Kind == engine.MeanTimeTo)
 		if i := slices.IndexFunc(p.Measures, func(old engine.Measure) bool { return old.Name == m.Name }); i >= 0 {
 			p.Measures[i] = m
 		} else {

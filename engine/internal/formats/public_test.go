@@ -51,7 +51,9 @@ func TestPublicNetsOpenOrAreRefused(t *testing.T) {
 		for _, net := range must(engine.ParseFile(data)).Nets {
 			p := must(net.Project, net.Refusal)
 			places, transitions, arcs = places+len(p.Places), transitions+len(p.Transitions), arcs+len(p.Arcs)
-			for _, problem := range engine.Check(p) {
+			p.Analysis.Horizon = "1"
+			_, problems := rules.Compile(p)
+			for _, problem := range problems {
 				if !problem.Warning && !strings.Contains(problem.Message, "delay: is not set") && problem.Message != "has no value" {
 					t.Errorf("%s: %v", row[0], problem)
 				}

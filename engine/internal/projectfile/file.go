@@ -1,6 +1,7 @@
 package projectfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -156,7 +157,20 @@ func syntaxError(source string, err error) error {
 			break
 		}
 	}
-	return refuse(faultyLine(source, err, line), "not valid YAML: %s", message)
+	line = faultyLine(source, err, line)
+	return refuse(line, "not valid YAML: %s", cmp.Or(pastingFault(source, line), message))
+}
+
+// pastingFault names what copying from a web page has left on a line or the one before.
+func pastingFault(source string, line int) string {
+	lines := strings.SplitN(source, "\n", line+1)
+	switch near := strings.Join(lines[min(max(line-2, 0), len(lines)):min(line, len(lines))], "\n"); {
+	case strings.HasPrefix(near, "```") || strings.Contains(near, "\n```"):
+		return "remove the lines with ```"
+	case strings.Contains(near, "\u00a0"):
+		return "replace the no-break spaces on this line or the one before by ordinary ones"
+	}
+	return ""
 }
 
 // faultyLine finds the first line at whose end the file already has the given

@@ -4,6 +4,7 @@ package textfile
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"regexp"
 	"strings"
@@ -85,10 +86,7 @@ func encodingOf(data []byte) (encoding.Encoding, error) {
 		}
 		return known, nil
 	}
-	if line, mixed := firstBadLine(data); mixed {
-		return nil, refuse(line, "the file mixes UTF-8 with another encoding; save it as UTF-8")
-	}
-	return charmap.Windows1252, nil
+	return charmap.Windows1252, checkWestern(data)
 }
 
 // unmarkedUTF16 goes by the zero byte that accompanies each ASCII character.
@@ -109,19 +107,31 @@ func unmarkedUTF16(data []byte) encoding.Encoding {
 	return nil
 }
 
-// firstBadLine finds the first line that is not UTF-8, and whether another
-// line is UTF-8 beyond ASCII.
-func firstBadLine(data []byte) (bad int, mixed bool) {
-	number := 0
-	for line := range bytes.Lines(data) {
-		number++
-		if utf8.Valid(line) {
-			mixed = mixed || utf8.RuneCount(line) < len(line)
-		} else if bad == 0 {
-			bad = number
+// checkWestern refuses bytes that are unlikely to be Windows-1252, in which
+// letters beyond ASCII seldom stand in a row and seldom happen to form UTF-8.
+func checkWestern(data []byte) error {
+	const longestRun = 3
+	var line, firstBad, stray, sequences, run int
+	for rest := data; len(rest) > 0; {
+		r, size := utf8.DecodeRune(rest)
+		switch rest = rest[size:]; {
+		case r == '\n':
+			line, run = line+1, 0
+		case r < utf8.RuneSelf:
+			run = 0
+		case size > 1:
+			sequences++
+		default:
+			stray, run, firstBad = stray+1, run+1, cmp.Or(firstBad, line+1)
+		}
+		if run > longestRun {
+			return refuse(line+1, "the text is in an unknown encoding, neither Unicode nor Western European; save the file as UTF-8")
 		}
 	}
-	return bad, mixed
+	if 4*sequences >= stray {
+		return refuse(firstBad, "the file mixes UTF-8 with another encoding; save it as UTF-8")
+	}
+	return nil
 }
 
 func refuse(line int, format string, args ...any) error {

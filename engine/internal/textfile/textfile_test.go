@@ -33,10 +33,12 @@ func TestDeclaredEncoding(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for want, data := range map[string]string{
-		"line 2: the file mixes": "ü\n\xfc\n",
-		"not a text file":        "\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR",
-		"limit of 32 MB":         strings.Repeat("x", MaxSize+1),
-		`"klingon" is unknown`:   "<?xml version='1.0' encoding='klingon'?>\xfc",
+		"line 2: the file mixes":                     "ü\n\xfc\n",
+		"line 1: the file mixes":                     "Straße \xfc",
+		"line 2: the text is in an unknown encoding": "a\n\xcd\xe0\xf1\xee\xf1",
+		"not a text file":                            "\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR",
+		"limit of 32 MB":                             strings.Repeat("x", MaxSize+1),
+		`"klingon" is unknown`:                       "<?xml version='1.0' encoding='klingon'?>\xfc",
 	} {
 		if _, err := Decode([]byte(data)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v, want %q", err, want)

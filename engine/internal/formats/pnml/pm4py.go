@@ -29,7 +29,7 @@ func (r *reader) readPM4Py(ref draft.Ref, timing *xmltree.Element) {
 		r.Remark(ref, "the normal distribution is conditioned on being positive")
 	}
 	if name != "IMMEDIATE" {
-		r.remarkOnce(draft.Ref{}, "timed transitions race each other here, and their weights only break ties; pm4py's simulator picks among them by weight")
+		r.remarkOnce(draft.Ref{}, "here immediate transitions go first and timed ones race each other, whereas pm4py's simulator picks among all by weight; where a timed transition has a rival, results differ")
 		r.remarkOnce(draft.Ref{}, "distribution parameters are read as pm4py writes them (a uniform's start and width); check them if ProM wrote the file")
 	}
 }

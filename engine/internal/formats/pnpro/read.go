@@ -85,11 +85,6 @@ func readNet(page *xmltree.Element, name string, measures []*xmltree.Element) mo
 	for _, page := range measures {
 		r.readMeasures(page)
 	}
-	for e := range page.Child("nodes").All("template") {
-		if ref := r.nodes[e.Attr("name")]; ref.Kind == model.ParameterElement && r.Parameters[ref.Index].Value == "" {
-			r.Remark(ref, "the file gives this template parameter no value; set one")
-		}
-	}
 	return r.Finish(gridUnit)
 }
 
