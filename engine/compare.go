@@ -130,14 +130,15 @@ func (o CompareOptions) race(ctx context.Context, p *Project, c Contender, refer
 
 // timed repeats a short run, whose time a single reading would blur.
 func (o CompareOptions) timed(ctx context.Context, p *Project) (r *Result, err error) {
-	const repeats, short = 3, 20 * time.Millisecond
-	least := time.Duration(math.MaxInt64)
+	const repeats, shareOfLimit = 4, 20
+	least, enough := time.Duration(math.MaxInt64), o.Clock()+o.TimeLimit/shareOfLimit
 	for range repeats {
 		start := o.Clock()
 		if r, err = Analyse(ctx, p, o.Options); err != nil {
 			return nil, err
 		}
-		if least = min(least, o.Clock()-start); least > short {
+		end := o.Clock()
+		if least = min(least, end-start); end > enough {
 			break
 		}
 	}

@@ -23,7 +23,8 @@ type (
 )
 
 // ProxelTree gives the first levels of the classic method's proxel tree, each
-// with its likeliest proxels, at most width of them. It uses the project's settings for that method.
+// with its likeliest proxels, at most width of them, from the first step in
+// which something can fire. It uses the project's settings for that method.
 func ProxelTree(ctx context.Context, p *Project, levels, width int) ([]TreeLevel, error) {
 	j, _, err := newJob(p, Options{}, time.Now())
 	if err != nil {

@@ -306,13 +306,22 @@ func TestProxelTreeOfTheCashier(t *testing.T) {
 	}
 }
 
+func TestProxelTreeStartsWhereSomethingCanFire(t *testing.T) {
+	p := oneFiring(t, "{type: uniform, min: 10, max: 14}", 20)
+	p.Analysis.Step = 1
+	levels, err := engine.ProxelTree(t.Context(), p, 2, 4)
+	if err != nil || levels[0].Time != 10 || len(levels[1].Proxels) != 2 || math.Abs(levels[1].Proxels[1].Probability-0.25) > 1e-8 {
+		t.Errorf("%+v, %v; want a quarter to fire in the step from time 10", levels, err)
+	}
+}
+
 func TestCompareRunsEachContenderWithRisingEffort(t *testing.T) {
 	contenders := slices.DeleteFunc(engine.Contenders(), func(c engine.Contender) bool { return c.Name != "classic" })
 	var ticks time.Duration
 	updates := 0
 	c, err := engine.Compare(t.Context(), referenceModel(t, "cashier"), engine.CompareOptions{
 		Options: engine.Options{TimeLimit: time.Minute}, Contenders: contenders,
-		Clock:  func() time.Duration { ticks += 3 * time.Second; return ticks },
+		Clock:  func() time.Duration { ticks += 2 * time.Second; return ticks },
 		Update: func(*engine.Comparison) { updates++ },
 	})
 	if err != nil || len(c.Entries) != 1 || len(c.Entries[0].Results) < 4 || updates != len(c.Entries[0].Results) {

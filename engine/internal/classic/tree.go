@@ -36,6 +36,7 @@ type Parent struct {
 }
 
 // Tree gives the first levels of the proxel tree of a job's first run, each with at most width proxels.
+// It skips the steps at the start in which nothing can fire.
 func Tree(ctx context.Context, j job.Job, levels, width int) ([]Level, error) {
 	settings, steps, err := readSettings(ctx, j)
 	if err != nil {
@@ -48,14 +49,21 @@ func Tree(ctx context.Context, j job.Job, levels, width int) ([]Level, error) {
 	}
 	level, shown := w.level(0, nil, width)
 	tree := []Level{level}
-	for k := range min(levels-1, steps) {
+	for k := 0; k < steps && len(tree) < levels; k++ {
 		if err := w.step(k); err != nil {
 			return nil, err
 		}
 		level, shown = w.level(w.to, shown, width)
+		if len(tree) == 1 && k < steps-levels && level.onlyAged() {
+			level.Proxels[0].Parents, tree = nil, nil
+		}
 		tree = append(tree, level)
 	}
 	return tree, nil
+}
+
+func (l Level) onlyAged() bool {
+	return len(l.Proxels) == 1 && slices.Equal(l.Proxels[0].Parents, []Parent{{}})
 }
 
 // level describes the present proxels, and returns the states of those that it lists.

@@ -26,7 +26,7 @@ const (
 	horizonTicks = 2 << depth
 	shortest     = 2
 
-	firstThreshold = 1. / 16
+	firstThreshold = 1. / 4
 	// leastThreshold asks for about as many steps as there are.
 	leastThreshold = 1. / (1 << depth)
 )

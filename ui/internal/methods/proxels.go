@@ -2,10 +2,12 @@ package methods
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
 
 	"github.com/proxel-studio/proxel/engine"
 	"github.com/proxel-studio/proxel/plotting"
@@ -26,11 +28,12 @@ const (
 func showProxels(h *host.Host) {
 	ctx, cancel := context.WithCancel(context.Background())
 	project := h.Document.Project()
-	tree, count := container.NewStack(form.Paragraph("Computing…")), sheet.New(h)
-	count.Show(sheet.Content{Message: "Computing…"})
+	tree := container.NewStack(form.Paragraph("Computing…"))
+	count := &counter{host: h, sheet: sheet.New(h), remark: form.Hint("")}
+	count.sheet.Show(sheet.Content{Message: "Computing…"})
 	h.Show(&host.Dialog{Title: "Proxels", Size: dialogSize, OnClose: cancel, Content: container.NewAppTabs(
 		container.NewTabItem("Proxel tree", container.NewBorder(nil, form.Hint(treeLesson), nil, nil, tree)),
-		container.NewTabItem("Proxel count", count.Object()),
+		container.NewTabItem("Proxel count", container.NewBorder(nil, count.remark, nil, nil, count.sheet.Object())),
 	)})
 
 	var levels []engine.TreeLevel
@@ -45,29 +48,42 @@ func showProxels(h *host.Host) {
 		}
 		tree.Refresh()
 	})
-	countProxels(ctx, h, count, nil, []string{"classic", "vts"})
+	count.run(ctx, "classic", "vts")
 }
 
 func failure(err error) string { return "There are no proxels to show.\n" + form.Sentence(err.Error()) }
 
-// countProxels runs each method once, in turn, and adds its curve to those done.
-func countProxels(ctx context.Context, h *host.Host, view *sheet.Sheet, done []*engine.Result, methods []string) {
-	project := h.Document.Project().Clone()
+// counter fills the tab that plots the number of proxels.
+type counter struct {
+	host   *host.Host
+	sheet  *sheet.Sheet
+	remark *widget.Label
+	done   []*engine.Result
+}
+
+// run runs each method once, in turn, and adds its curve.
+func (c *counter) run(ctx context.Context, methods ...string) {
+	project := c.host.Document.Project().Clone()
 	project.Measures = nil // the standard statistics follow the whole net to the horizon
 	project.Analysis.Method, project.Analysis.Refinements = methods[0], new(0)
+	form.SetText(c.remark, "Running "+methods[0]+"…")
 	var r *engine.Result
-	h.Go(func() (err error) {
+	c.host.Go(func() (err error) {
 		r, err = engine.Analyse(ctx, project, engine.Options{TimeLimit: countLimit})
 		return err
 	}, func(err error) {
-		if err == nil {
-			done = append(done, r)
-			view.Show(sheet.Content{Charts: []*plotting.Chart{plotting.ProxelCountChart(project.TimeUnit, done...)}})
-		} else if len(done) == 0 {
-			view.Show(sheet.Content{Message: failure(err)})
+		form.SetText(c.remark, "")
+		switch {
+		case err == nil:
+			c.done = append(c.done, r)
+			c.sheet.Show(sheet.Content{Charts: []*plotting.Chart{plotting.ProxelCountChart(project.TimeUnit, c.done...)}})
+		case len(c.done) == 0:
+			c.sheet.Show(sheet.Content{Message: failure(err)})
+		default:
+			form.SetText(c.remark, fmt.Sprintf("%s gave no result: %v.", methods[0], err))
 		}
 		if len(methods) > 1 && ctx.Err() == nil {
-			countProxels(ctx, h, view, done, methods[1:])
+			c.run(ctx, methods[1:]...)
 		}
 	})
 }

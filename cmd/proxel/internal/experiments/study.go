@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/proxel-studio/proxel/engine"
 	"github.com/proxel-studio/proxel/plotting"
@@ -88,7 +89,7 @@ func counts(l *lab) {
 			table.Rows = append(table.Rows, row(s.Name, "%.0f", s.Y...))
 		}
 		show(table)
-		l.plot(name, &plotting.Chart{Title: table.Title, X: plotting.Axis{Label: varied, Zero: true}, Y: plotting.Axis{Label: "Proxels", Zero: true}, Series: series})
+		l.plot(name, &plotting.Chart{Title: table.Title, X: plotting.Axis{Label: strings.ToUpper(varied[:1]) + varied[1:], Zero: true}, Y: plotting.Axis{Label: "Proxels", Zero: true}, Series: series})
 	}
 	report("run-length", "run length", sweep("Cashier", []float64{5, 10, 20, 30, 40, 60, 80, 100, 120},
 		func(horizon float64) *engine.Project { return ring(2, 1, horizon) }))
