@@ -5,9 +5,7 @@
 package canvas
 
 import (
-	"cmp"
 	"reflect"
-	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/driver/desktop"
@@ -50,7 +48,8 @@ type Editor struct {
 
 	project   *engine.Project
 	preview   *engine.Project // shown in its place during a drag
-	shapes    *figure.Figure  // of what is shown; nil until needed
+	shapes    *figure.Figure  // as last worked out
+	outdated  bool            // shapes is not that of what is shown
 	selection []engine.Element
 	tool      Tool
 	unsnapped bool
@@ -68,7 +67,7 @@ type Editor struct {
 
 // NewEditor returns an editor on an empty page.
 func NewEditor() *Editor {
-	e := &Editor{project: &engine.Project{}, view: geom.View{Scale: 1}}
+	e := &Editor{project: &engine.Project{}, outdated: true, view: geom.View{Scale: 1}}
 	e.ExtendBaseWidget(e)
 	return e
 }
@@ -79,8 +78,7 @@ func (e *Editor) SetProject(p *engine.Project) {
 	if p == e.project {
 		return
 	}
-	if slices.ContainsFunc(p.Places, func(n engine.Place) bool { return n.At == nil }) ||
-		slices.ContainsFunc(p.Transitions, func(n engine.Transition) bool { return n.At == nil }) {
+	if layout.Needed(p) {
 		p = p.Clone()
 		layout.Complete(p)
 	}
@@ -98,14 +96,18 @@ func (e *Editor) adopt(p *engine.Project) {
 
 // show draws a preview in place of the project, or the project again if it is nil.
 func (e *Editor) show(preview *engine.Project) {
-	e.preview, e.shapes = preview, nil
+	e.preview, e.outdated = preview, true
 	e.Refresh()
 }
 
 func (e *Editor) figure() *figure.Figure {
-	if e.shapes == nil {
-		e.shapes = figure.Marked(cmp.Or(e.preview, e.project), e.marks)
+	switch {
+	case e.outdated && e.preview != nil:
+		e.shapes = figure.Marked(e.preview, e.marks, e.shapes)
+	case e.outdated:
+		e.shapes = figure.Marked(e.project, e.marks, nil)
 	}
+	e.outdated = false
 	return e.shapes
 }
 

@@ -23,10 +23,10 @@ var modifierKeys = map[fyne.KeyName]fyne.KeyModifier{
 	desktop.KeySuperLeft: fyne.KeyModifierSuper, desktop.KeySuperRight: fyne.KeyModifierSuper,
 }
 
-// modifiers asks the driver if it can tell, since the editor hears no keys without the focus.
+// modifiers asks the driver too, since the editor hears no keys without the focus.
 func (e *Editor) modifiers() fyne.KeyModifier {
 	if driver, ok := fyne.CurrentApp().Driver().(desktop.Driver); ok {
-		return driver.CurrentKeyModifiers()
+		return e.keys.modifier | driver.CurrentKeyModifiers()
 	}
 	return e.keys.modifier
 }

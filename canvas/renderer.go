@@ -38,6 +38,10 @@ func (r *renderer) Layout(size fyne.Size) {
 		r.editor.fit(size)
 	}
 	r.raster.Resize(size)
+	r.placeField()
+}
+
+func (r *renderer) placeField() {
 	if r.editor.field != nil {
 		r.editor.field.place()
 	}
@@ -53,7 +57,7 @@ func (r *renderer) Objects() []fyne.CanvasObject {
 }
 
 func (r *renderer) Refresh() {
-	r.Layout(r.editor.Size())
+	r.placeField()
 	r.raster.Refresh()
 }
 

@@ -2,6 +2,7 @@ package figure
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/proxel-studio/proxel/canvas/internal/geom"
 	"github.com/proxel-studio/proxel/engine"
@@ -49,14 +50,24 @@ func (f *Figure) routeArcs(arcs []engine.Arc) {
 		for _, bend := range arc.Via {
 			a.Via = append(a.Via, onPage(&bend))
 		}
-		if arc.Weight != "1" {
-			a.Label.add(string(arc.Weight), weightLine)
-		}
+		a.Label.add(weightText(arc.Weight), weightLine)
 		if len(a.Via) == 0 {
 			lanes[[2]*Node{from, to}]++
 		}
 	}
 	f.spreadArcs(lanes)
+}
+
+// weightText marks an expression as a weight, or a name would pass for a node's.
+func weightText(weight engine.Expr) string {
+	switch text := string(weight); {
+	case text == "1":
+		return ""
+	case strings.Trim(text, "0123456789") == "":
+		return text
+	default:
+		return "× " + text
+	}
 }
 
 // spreadArcs routes the arcs, given how many without bend points run from each

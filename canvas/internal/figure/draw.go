@@ -35,6 +35,11 @@ func (p *Pen) Figure(f *Figure, visible geom.Rect) {
 			p.label(note, note.Box.Grow(-notePadding))
 		}
 	}
+	for i := range f.Nodes {
+		if n := &f.Nodes[i]; n.Mark.Lit { // the glow lies under the arrowheads
+			p.Outline(n, 6, paint.Ink{Fill: paint.Mix(p.Page, p.Lit, 0.3)})
+		}
+	}
 	for i := range f.Arcs {
 		if a := &f.Arcs[i]; a.From != nil && a.box.Overlaps(visible) {
 			p.Arrow(a, p.Arc)
@@ -70,7 +75,7 @@ func (p *Pen) Node(n *Node) {
 	case HollowBox:
 	}
 	if n.Mark.Lit {
-		p.Outline(n, 5, paint.Ink{Fill: paint.Mix(p.Page, p.Lit, 0.4), Outline: p.Lit, Width: outlineWidth})
+		ink.Fill, ink.Outline = paint.Mix(ink.Fill, p.Lit, 0.6), p.Lit
 	}
 	p.Outline(n, 0, ink)
 	if n.Shape == Circle {

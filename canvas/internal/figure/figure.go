@@ -13,6 +13,9 @@ import (
 // pageLimit bounds the coordinates, whatever a file says.
 const pageLimit = 1e6
 
+// largeNet is a number of nodes.
+const largeNet = 150
+
 // Figure is the geometry of one state of a project.
 type Figure struct {
 	Nodes []Node // the places, then the transitions
@@ -34,10 +37,12 @@ type Mark struct {
 }
 
 // New works out the geometry of a project whose nodes all have positions.
-func New(p *engine.Project) *Figure { return Marked(p, nil) }
+func New(p *engine.Project) *Figure { return Marked(p, nil, nil) }
 
-// Marked is [New] with marks on some nodes.
-func Marked(p *engine.Project, marks map[engine.Element]Mark) *Figure {
+// Marked is [New] with marks on some nodes. During a drag, before is the figure
+// of the last frame: a large net keeps its labels' sides from there, because
+// choosing them anew would cost more than drawing the frame.
+func Marked(p *engine.Project, marks map[engine.Element]Mark, before *Figure) *Figure {
 	f := &Figure{places: len(p.Places), Nodes: make([]Node, 0, len(p.Places)+len(p.Transitions))}
 	for i := range p.Places {
 		f.Nodes = append(f.Nodes, placeNode(&p.Places[i], i))
@@ -55,7 +60,11 @@ func Marked(p *engine.Project, marks map[engine.Element]Mark) *Figure {
 		f.Notes = append(f.Notes, noteLabel(note))
 	}
 	f.routeArcs(p.Arcs)
-	f.placeLabels()
+	if before != nil && len(f.Nodes) > largeNet && len(before.Nodes) == len(f.Nodes) && len(before.Arcs) == len(f.Arcs) {
+		f.carryLabels(before)
+	} else {
+		f.placeLabels()
+	}
 	return f
 }
 

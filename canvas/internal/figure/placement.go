@@ -21,6 +21,9 @@ var sides = [...]geom.Point{
 	{X: 1, Y: 1}, {X: 1, Y: -1}, {X: -1, Y: 1}, {X: -1, Y: -1},
 }
 
+// farther lists how far a label may stand off, if it must.
+var farther = [3]geom.Point{{}, {Y: 12}, {X: 14}}
+
 // placeLabels puts each label that the user has not moved where it covers the least.
 func (f *Figure) placeLabels() {
 	taken := newObstacles(len(f.Nodes) + len(f.Arcs))
@@ -28,7 +31,7 @@ func (f *Figure) placeLabels() {
 		n := &f.Nodes[i]
 		taken.addBox(n.Box(), nodeCost)
 		if n.offset != nil {
-			n.Label.Box, n.Label.align = geom.Centred(n.Centre.Add(onPage(n.offset)), n.Label.Box.Size()), 0.5
+			n.pinLabel()
 			taken.addBox(n.Label.Box, textCost)
 		}
 	}
@@ -51,19 +54,43 @@ func (f *Figure) placeLabels() {
 	f.Clutter = taken.clutter
 }
 
+// carryLabels moves the labels of an earlier figure along with their nodes and arcs.
+func (f *Figure) carryLabels(before *Figure) {
+	carry := func(label *Label, old Label, by geom.Point) {
+		label.Box, label.align = geom.Centred(old.Box.Centre().Add(by), label.Box.Size()), old.align
+	}
+	for i := range f.Nodes {
+		if n, old := &f.Nodes[i], &before.Nodes[i]; n.offset != nil {
+			n.pinLabel()
+		} else {
+			carry(&n.Label, old.Label, n.Centre.Sub(old.Centre))
+		}
+	}
+	for i := range f.Arcs {
+		if a, old := &f.Arcs[i], &before.Arcs[i]; len(a.Label.lines) > 0 {
+			from, _ := old.Along(0.5)
+			to, _ := a.Along(0.5)
+			carry(&a.Label, old.Label, to.Sub(from))
+			a.box = a.box.Union(a.Label.Box)
+		}
+	}
+}
+
+// pinLabel puts a label where the user has.
+func (n *Node) pinLabel() {
+	n.Label.Box, n.Label.align = geom.Centred(n.Centre.Add(onPage(n.offset)), n.Label.Box.Size()), 0.5
+}
+
 func (n *Node) placeLabel(taken *obstacles) {
 	size, symbol := n.Label.Box.Size(), n.Box().Size()
-	var candidates [2 * len(sides)]geom.Rect
+	var candidates [3 * len(sides)]geom.Rect
 	for i := range candidates {
 		side := sides[i%len(sides)]
 		reach := symbol.Mul(0.5).Add(geom.Pt(labelGap+1, labelGap-1))
 		if side.X != 0 && side.Y != 0 {
 			reach = n.cornerReach(symbol)
 		}
-		if i >= len(sides) {
-			reach = reach.Add(geom.Pt(12, 12))
-		}
-		reach = reach.Add(size.Mul(0.5))
+		reach = reach.Add(size.Mul(0.5)).Add(farther[i/len(sides)])
 		candidates[i] = geom.Centred(n.Centre.Add(geom.Pt(side.X*reach.X, side.Y*reach.Y)), size)
 	}
 	best := taken.claim(candidates[:])

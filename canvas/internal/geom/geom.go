@@ -66,12 +66,6 @@ func Direction(degrees float64) Point {
 	return Point{cos, sin}
 }
 
-// Crosses reports whether the segments ab and cd cross away from their ends.
-func Crosses(a, b, c, d Point) bool {
-	ab, cd := b.Sub(a), d.Sub(c)
-	return ab.Cross(c.Sub(a))*ab.Cross(d.Sub(a)) < 0 && cd.Cross(a.Sub(c))*cd.Cross(b.Sub(c)) < 0
-}
-
 // View maps the page to a picture: it scales, then shifts.
 type View struct {
 	Scale float64

@@ -10,6 +10,9 @@ import (
 // What the faults of a layout cost, against about 1 for an arc of one cell.
 const (
 	slantCost    = 0.5
+	turnCost     = 0.5 // at a node that only passes something on
+	backwardCost = 1.5
+	heightCost   = 2.0 // for each row
 	crossingCost = 7.0
 	throughCost  = 25.0 // an arc that runs through a node
 	movesPerNode = 400
@@ -38,13 +41,13 @@ func newAnnealer(p *part, points []geom.Point, random *rand.Rand) *annealer {
 	return a
 }
 
-func (a *annealer) run(budget int) {
+func (a *annealer) run(budget int, heat float64) {
 	if len(a.edges) == 0 {
 		return
 	}
 	moves := movesPerNode * len(a.cells)
 	// With few moves to spare, heat would only undo the spreading.
-	hottest := 2.5 * min(1, float64(budget)/float64(moves*12*len(a.edges)))
+	hottest := heat * min(1, float64(budget)/float64(moves*12*len(a.edges)))
 	for move := range moves {
 		progress := max(float64(move)/float64(moves), float64(a.work)/float64(max(budget, 1)))
 		if progress >= 1 {
@@ -118,8 +121,19 @@ func (a *annealer) cost(node int) float64 {
 	for _, i := range a.incident[node] {
 		sum += a.edgeCost(a.edges[i])
 	}
+	sum += a.turnCost(node)
+	for _, other := range a.neighbours[node] {
+		sum += a.turnCost(other)
+	}
 	a.work += len(a.edges) + len(a.incident[node])*(len(a.edges)+len(a.cells))
 	return sum
+}
+
+func (a *annealer) turnCost(node int) float64 {
+	if ends := a.neighbours[node]; len(ends) == 2 && turn(a.cells[ends[0]], a.cells[node], a.cells[ends[1]]) != 0 {
+		return turnCost
+	}
+	return 0
 }
 
 func (a *annealer) edgeCost(e edge) float64 {
@@ -129,6 +143,11 @@ func (a *annealer) edgeCost(e edge) float64 {
 	sum := length * (0.75 + 0.25*length)
 	if dx != 0 && dy != 0 {
 		sum += slantCost
+	}
+	if e.flows && dx < 0 {
+		sum += backwardCost
+	} else if e.flows && dx == 0 {
+		sum += backwardCost / 6
 	}
 	for i, c := range a.cells {
 		if i != e.from && i != e.to && grazes(from, to, c) {

@@ -9,17 +9,19 @@ import (
 // cell is a position on the layout's grid.
 type cell struct{ x, y int }
 
-func cellAt(p geom.Point) cell {
+func cellAt(p, spacing geom.Point) cell {
 	index := func(v float64) int {
 		if !(math.Abs(v) < 1e6) {
 			return 0
 		}
 		return int(math.Round(v))
 	}
-	return cell{index(p.X / cellSize.X), index(p.Y / cellSize.Y)}
+	return cell{index(p.X / spacing.X), index(p.Y / spacing.Y)}
 }
 
-func (c cell) point() geom.Point { return geom.Pt(float64(c.x)*cellSize.X, float64(c.y)*cellSize.Y) }
+func (c cell) point(spacing geom.Point) geom.Point {
+	return geom.Pt(float64(c.x)*spacing.X, float64(c.y)*spacing.Y)
+}
 
 // board knows which node is in which cell.
 type board struct {

@@ -2,7 +2,7 @@
 //
 // Each connected part is first spread out so that distances on the page follow
 // distances in the net, then tidied on a coarse grid by annealing against
-// crossings, long and slanted arcs. The parts are then set in rows. The same
+// crossings, turns, and long, slanted or backward arcs. The parts are then set in rows. The same
 // net always gets the same layout.
 package layout
 
@@ -10,94 +10,110 @@ import (
 	"math"
 	"slices"
 
+	"github.com/proxel-studio/proxel/canvas/internal/figure"
 	"github.com/proxel-studio/proxel/canvas/internal/geom"
 	"github.com/proxel-studio/proxel/engine"
 )
 
-// cellSize leaves room for a label between two nodes.
-var cellSize = geom.Pt(140, 100)
+// spacings lists the sizes that a cell of the grid may have, smallest first.
+var spacings = []geom.Point{{X: 120, Y: 90}, {X: 140, Y: 100}, {X: 180, Y: 110}, {X: 220, Y: 130}}
 
 // margin is where a layout starts on an empty page.
 var margin = geom.Pt(100, 80)
 
 // Complete gives a position to each node that lacks one, and moves nothing else.
 func Complete(p *engine.Project) {
-	n := newNet(p)
-	if !slices.ContainsFunc(n.nodes, func(v node) bool { return *v.at == nil }) {
+	if !Needed(p) {
 		return
 	}
-	fresh := make([]bool, len(n.nodes))
-	for i, v := range n.nodes {
-		fresh[i] = *v.at == nil
+	n := newNet(p)
+	n.placeNearNeighbours(spacings[1])
+	parts := n.looseParts()
+	for _, part := range parts {
+		part.arrange(workBudget * len(part.members) / len(n.nodes))
 	}
-	n.placeNearNeighbours()
-	n.placeParts(n.freeCorner(p.Notes))
-	for i := range n.nodes {
-		if fresh[i] {
-			n.orient(i)
+	// Spread the grid only as far as the labels need.
+	corner, best, least := n.freeCorner(p), spacings[0], math.Inf(1)
+	for _, spacing := range spacings {
+		n.placeParts(parts, corner, spacing)
+		if clutter := figure.New(p).Clutter; clutter < 0.7*least {
+			best, least = spacing, clutter
 		}
 	}
+	n.placeParts(parts, corner, best)
+}
+
+// Needed reports whether any node lacks a position.
+func Needed(p *engine.Project) bool {
+	return slices.ContainsFunc(p.Places, func(place engine.Place) bool { return place.At == nil }) ||
+		slices.ContainsFunc(p.Transitions, func(t engine.Transition) bool { return t.At == nil })
 }
 
 // placeNearNeighbours puts nodes into free cells beside those that have a position.
-func (n *net) placeNearNeighbours() {
+func (n *net) placeNearNeighbours(spacing geom.Point) {
 	var queue []int
 	cells := newBoard()
 	for i, v := range n.nodes {
 		if *v.at != nil {
 			queue = append(queue, i)
-			for _, corner := range geom.Centred(v.position(), cellSize.Mul(0.6)).Corners() {
-				cells.taken[cellAt(corner)] = i
+			for _, corner := range geom.Centred(v.position(), spacing.Mul(0.6)).Corners() {
+				cells.taken[cellAt(corner, spacing)] = i
 			}
 		}
 	}
-	for ; len(queue) > 0; queue = queue[1:] {
-		for _, next := range n.nodes[queue[0]].neighbours {
+	placed := len(queue)
+	for i := 0; i < len(queue); i++ {
+		from := n.nodes[queue[i]]
+		for _, next := range from.neighbours {
 			if v := n.nodes[next]; *v.at == nil {
-				v.moveTo(cells.claimNear(cellAt(n.nodes[queue[0]].position()), next).point())
+				v.moveTo(cells.claimNear(cellAt(from.position(), spacing), next).point(spacing))
 				queue = append(queue, next)
 			}
 		}
 	}
+	for _, i := range queue[placed:] {
+		n.orient(i)
+	}
 }
 
 // freeCorner returns where the part of the page below all that is drawn begins.
-func (n *net) freeCorner(notes []engine.Note) geom.Point {
+func (n *net) freeCorner(p *engine.Project) geom.Point {
 	var drawn []geom.Point
 	for _, v := range n.nodes {
 		if *v.at != nil {
-			drawn = append(drawn, v.position())
+			drawn = append(drawn, v.position().Add(geom.Pt(0, 60)))
 		}
 	}
-	for _, note := range notes {
-		drawn = append(drawn, geom.Point(note.At).Add(cellSize.Mul(0.5)))
+	for _, note := range figure.New(&engine.Project{Notes: p.Notes}).Notes {
+		drawn = append(drawn, geom.Pt(note.Box.Min.X+40, note.Box.Max.Y))
 	}
 	if len(drawn) == 0 {
 		return margin
 	}
 	box := geom.Around(drawn...)
-	return geom.Pt(box.Min.X, box.Max.Y+1.4*cellSize.Y).Snap(20)
+	return geom.Pt(box.Min.X, box.Max.Y+margin.Y+10).Snap(20)
 }
 
-// placeParts lays out the parts that have no position yet, in rows that fill a wide page.
-func (n *net) placeParts(corner geom.Point) {
-	parts := n.looseParts()
-	gap, area, widest := geom.Pt(cellSize.X+40, cellSize.Y+40), 0.0, 0.0
+// placeParts sets the arranged parts in rows that fill a wide page.
+func (n *net) placeParts(parts []*part, corner, spacing geom.Point) {
+	gap, area, widest := spacing.Add(geom.Pt(40, 60)), 0.0, 0.0
 	for _, part := range parts {
-		part.arrange(workBudget * len(part.members) / len(n.nodes))
-		size := part.extent().point().Add(gap)
+		size := part.extent().point(spacing).Add(gap)
 		area, widest = area+size.X*size.Y, max(widest, size.X)
 	}
-	width := max(widest, math.Sqrt(2.2*area))
+	width := max(widest, math.Sqrt(3*area))
 	var next geom.Point
 	bottom := 0.0
 	for _, part := range parts {
-		size := part.extent().point().Add(gap)
+		size := part.extent().point(spacing).Add(gap)
 		if next.X+size.X > width {
 			next = geom.Pt(0, bottom)
 		}
 		for i, member := range part.members {
-			n.nodes[member].moveTo(corner.Add(next).Add(part.cells[i].point()))
+			n.nodes[member].moveTo(corner.Add(next).Add(part.cells[i].point(spacing)))
+		}
+		for _, member := range part.members {
+			n.orient(member)
 		}
 		next.X, bottom = next.X+size.X, max(bottom, next.Y+size.Y)
 	}
@@ -106,7 +122,7 @@ func (n *net) placeParts(corner geom.Point) {
 // orient lays a transition flat if its arcs run mostly up and down.
 func (n *net) orient(i int) {
 	v := n.nodes[i]
-	if v.rotation == nil || *v.rotation != 0 {
+	if v.rotation == nil {
 		return
 	}
 	steepness := 0.0
@@ -114,7 +130,7 @@ func (n *net) orient(i int) {
 		direction := n.nodes[other].position().Sub(v.position()).Unit()
 		steepness += math.Abs(direction.Y) - math.Abs(direction.X)
 	}
-	if steepness > 0.01 {
+	if *v.rotation = 0; steepness > 0.01 {
 		*v.rotation = 90
 	}
 }

@@ -14,7 +14,7 @@ type net struct {
 // node points into the project.
 type node struct {
 	at         **engine.Point
-	rotation   *float64 // nil for a place
+	rotation   *float64 // nil for a place, and for a transition that the user has turned
 	marked     bool
 	neighbours []int
 }
@@ -34,7 +34,11 @@ func newNet(p *engine.Project) *net {
 	for i := range p.Transitions {
 		t := &p.Transitions[i]
 		index[t.Name] = len(n.nodes)
-		n.nodes = append(n.nodes, node{at: &t.At, rotation: &t.Rotation})
+		v := node{at: &t.At}
+		if t.Rotation == 0 {
+			v.rotation = &t.Rotation
+		}
+		n.nodes = append(n.nodes, v)
 	}
 	for _, arc := range p.Arcs {
 		from, hasFrom := index[arc.From]
@@ -90,4 +94,5 @@ func (n *net) describe(p *part, local map[int]int) {
 			}
 		}
 	}
+	p.findFlow()
 }

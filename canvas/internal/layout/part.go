@@ -4,11 +4,17 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"gonum.org/v1/gonum/graph/simple"
+	"gonum.org/v1/gonum/graph/topo"
 )
 
 // workBudget caps the geometric tests spent on tidying a whole net, so that a
 // large one still opens at once.
-const workBudget = 60_000_000
+const workBudget = 40_000_000
+
+// spreadWork is what spreading costs for each node, in the same unit.
+const spreadWork = 8000
 
 // part is a connected piece of a net. Its nodes are numbered from 0.
 type part struct {
@@ -23,46 +29,68 @@ type part struct {
 type edge struct {
 	from, to int
 	oneWay   bool
+	flows    bool // one way, and on no cycle
 }
+
+// findFlow marks the edges that lie on no cycle; the net reads best if they point to the right.
+func (p *part) findFlow() {
+	graph := simple.NewDirectedGraph()
+	for _, e := range p.edges {
+		if e.oneWay {
+			graph.SetEdge(simple.Edge{F: simple.Node(e.from), T: simple.Node(e.to)})
+		}
+	}
+	cycle := make([]int, len(p.members))
+	for i, component := range topo.TarjanSCC(graph) {
+		for _, v := range component {
+			cycle[v.ID()] = i
+		}
+	}
+	for i, e := range p.edges {
+		p.edges[i].flows = e.oneWay && cycle[e.from] != cycle[e.to]
+	}
+}
+
+// heats lists how far successive attempts may stray from the spread positions.
+// A cold one keeps a chain straight; hot ones undo crossings.
+var heats = []float64{2.5, 0.1, 2.5, 1.2}
 
 // arrange sets cells to the best of several attempts, with its corner at the origin.
 func (p *part) arrange(budget int) {
 	random := rand.New(rand.NewPCG(1, 2))
+	var best []cell
 	least := math.Inf(1)
-	for attempt := 0; attempt < min(len(p.members), 8) && (attempt == 0 || budget > 0); attempt++ {
+	for attempt := 0; attempt < min(len(p.members), 10) && (attempt == 0 || budget > 0); attempt++ {
 		a := newAnnealer(p, p.spread(random), random)
-		a.run(budget)
-		budget -= 2 * a.work
-		if cost := a.total(); cost < least {
-			least, p.cells = cost, slices.Clone(a.cells)
+		a.run(budget, heats[attempt%len(heats)])
+		budget -= a.work + len(p.members)*spreadWork
+		cost := a.total()
+		p.cells = a.cells
+		p.face()
+		// A tall net has to be shrunk most to fit the window.
+		if cost += heightCost * float64(p.extent().y); cost < least {
+			least, best = cost, p.cells
 		}
 	}
-	p.face()
+	p.cells = best
 }
 
-// face turns and mirrors the part so that it is wide rather than tall, starts
-// on the left and flows to the right and downwards.
+// face turns and mirrors the part as far as its flow allows, so that it is wide
+// rather than tall and its first marked place is near the top left.
 func (p *part) face() {
-	if size := p.normalise(); size.y > size.x {
+	size, free := p.normalise(), !slices.ContainsFunc(p.edges, func(e edge) bool { return e.flows })
+	if free && size.y > size.x {
 		p.transform(func(c cell) cell { return cell{c.y, c.x} })
+		size = p.extent()
 	}
-	var flow cell
-	for _, e := range p.edges {
-		if e.oneWay {
-			flow.x += p.cells[e.to].x - p.cells[e.from].x
-			flow.y += p.cells[e.to].y - p.cells[e.from].y
-		}
+	start := 0
+	if len(p.marked) > 0 {
+		start = p.marked[0]
 	}
-	size := p.extent()
-	starts := p.marked
-	if len(starts) == 0 {
-		starts = []int{0}
-	}
-	flow = cell{flow.x + 2*(size.x-2*p.cells[starts[0]].x), flow.y + 2*(size.y-2*p.cells[starts[0]].y)}
-	if flow.x < 0 {
+	if free && 2*p.cells[start].x > size.x {
 		p.transform(func(c cell) cell { return cell{size.x - c.x, c.y} })
 	}
-	if flow.y < 0 {
+	if 2*p.cells[start].y > size.y {
 		p.transform(func(c cell) cell { return cell{c.x, size.y - c.y} })
 	}
 }

@@ -71,7 +71,7 @@ func (p *part) appendSprings(springs []spring, from, limit int) []spring {
 }
 
 // square turns the points so that the edges run along the axes as far as they
-// can, and scales them so that every node finds a cell near its place.
+// can and the flow goes to the right, and scales them so that every node finds a cell near its place.
 func (p *part) square(points []geom.Point) {
 	var sum geom.Point
 	for _, e := range p.edges {
@@ -79,6 +79,15 @@ func (p *part) square(points []geom.Point) {
 		sum = sum.Add(geom.Direction(4 * math.Atan2(along.Y, along.X) * 180 / math.Pi))
 	}
 	axis := geom.Direction(math.Atan2(sum.Y, sum.X) * 180 / math.Pi / 4)
+	var flow geom.Point
+	for _, e := range p.edges {
+		if e.flows {
+			flow = flow.Add(points[e.to].Sub(points[e.from]))
+		}
+	}
+	for turns := 0; turns < 3 && axis.Dot(flow) < math.Abs(axis.Cross(flow)); turns++ {
+		axis = axis.Perp()
+	}
 	size := geom.Around(points...).Size()
 	scale := max(1.1, math.Sqrt(2.5*float64(len(points))/((size.X+1)*(size.Y+1))))
 	for i, point := range points {

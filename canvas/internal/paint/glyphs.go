@@ -51,12 +51,12 @@ func (r *Raster) Text(origin geom.Point, size float64, text string, c color.NRGB
 }
 
 func (r *Raster) stamp(mask *image.Alpha, at image.Point, c color.NRGBA) {
-	area := mask.Rect.Add(at).Intersect(r.image.Rect)
+	area, colour := mask.Rect.Add(at).Intersect(r.image.Rect), pigmentOf(c)
 	for y := area.Min.Y; y < area.Max.Y; y++ {
 		row := r.row(y)[4*area.Min.X:]
 		for x, cover := range mask.Pix[mask.PixOffset(area.Min.X-at.X, y-at.Y):][:area.Dx()] {
 			if cover != 0 {
-				blend(row[4*x:], c, (uint32(cover)+1)*(uint32(c.A)+1)>>8)
+				blend(row[4*x:], colour, (uint32(cover)+1)*(uint32(c.A)+1)>>8)
 			}
 		}
 	}

@@ -1,6 +1,7 @@
 package paint
 
 import (
+	"encoding/binary"
 	"image"
 	"image/color"
 	"math"
@@ -59,7 +60,7 @@ func (r *Raster) Dots(spacing float64, pixels int, c color.NRGBA) {
 func (r *Raster) Line(path []geom.Point, width float64, c color.NRGBA) {
 	reach, opacity := pen(width*r.view.Scale, c)
 	for i := 1; i < len(path); i++ {
-		r.segment(r.view.Apply(path[i-1]), r.view.Apply(path[i]), reach, opacity, c)
+		r.segment(r.view.Apply(path[i-1]), r.view.Apply(path[i]), reach, opacity, pigmentOf(c))
 	}
 }
 
@@ -69,17 +70,17 @@ func pen(width float64, c color.NRGBA) (reach, opacity float64) {
 	return max(width, 1)/2 + 0.5, min(width, 1) * float64(c.A) * 256 / 255
 }
 
-func (r *Raster) segment(a, b geom.Point, reach, opacity float64, c color.NRGBA) {
+func (r *Raster) segment(a, b geom.Point, reach, opacity float64, c pigment) {
 	area := r.clip(geom.Around(a, b).Grow(reach))
 	unit, length := b.Sub(a).Unit(), b.Dist(a)
-	slope, spread := 0.0, math.Inf(1)
+	slope, span := 0.0, math.Inf(1)
 	if math.Abs(unit.Y) > 1e-6 {
-		slope, spread = unit.X/unit.Y, reach/math.Abs(unit.Y)
+		slope, span = unit.X/unit.Y, reach/math.Abs(unit.Y)
 	}
 	for y := area.Min.Y; y < area.Max.Y; y++ {
 		row, dy := r.row(y), float64(y)+0.5-a.Y
 		middle := a.X + dy*slope
-		from, to := clamp(middle-spread+0.5, area.Min.X, area.Max.X), clamp(middle+spread+0.5, area.Min.X, area.Max.X)
+		from, to := clamp(middle-span+0.5, area.Min.X, area.Max.X), clamp(middle+span+0.5, area.Min.X, area.Max.X)
 		for x := from; x < to; x++ {
 			p := geom.Pt(float64(x)+0.5-a.X, dy)
 			distance := math.Abs(unit.Cross(p))
@@ -126,20 +127,20 @@ func (r *Raster) Polygon(corners []geom.Point, ink Ink) {
 func (r *Raster) shade(box geom.Rect, ink Ink, distance func(geom.Point) float64) {
 	reach, outline := pen(ink.Width*r.view.Scale, ink.Outline)
 	fill := float64(ink.Fill.A) * 256 / 255
-	area := r.clip(box.Grow(1.5 * reach))
+	area, inside, edge := r.clip(box.Grow(1.5*reach)), pigmentOf(ink.Fill), pigmentOf(ink.Outline)
 	for y := area.Min.Y; y < area.Max.Y; y++ {
 		row := r.row(y)
 		for x := area.Min.X; x < area.Max.X; {
 			d := distance(geom.Pt(float64(x)+0.5, float64(y)+0.5))
 			if math.Abs(d) < reach {
-				blend(row[4*x:], ink.Fill, coverage(0.5-d, fill))
-				blend(row[4*x:], ink.Outline, coverage(reach-math.Abs(d), outline))
+				blend(row[4*x:], inside, coverage(0.5-d, fill))
+				blend(row[4*x:], edge, coverage(reach-math.Abs(d), outline))
 				x++
 				continue
 			}
 			end := x + clamp(math.Abs(d)-reach+1, 1, area.Max.X-x)
 			for ; d < 0 && fill > 0 && x < end; x++ {
-				blend(row[4*x:], ink.Fill, uint32(fill))
+				blend(row[4*x:], inside, uint32(fill))
 			}
 			x = end
 		}
@@ -151,9 +152,10 @@ func (r *Raster) row(y int) []uint8 { return r.image.Pix[y*r.image.Stride:][:r.i
 // clip returns the pixels of the picture that a box touches.
 func (r *Raster) clip(box geom.Rect) image.Rectangle {
 	size := r.image.Rect.Max
-	return image.Rectangle{}.Union(image.Rect(
+	area := image.Rect(
 		clamp(box.Min.X, 0, size.X), clamp(box.Min.Y, 0, size.Y),
-		clamp(box.Max.X+1, 0, size.X), clamp(box.Max.Y+1, 0, size.Y)))
+		clamp(box.Max.X+1, 0, size.X), clamp(box.Max.Y+1, 0, size.Y))
+	return area.Intersect(r.image.Rect) // has no rows if it has no columns
 }
 
 // clamp compares before it converts, because v may be beyond any int.
@@ -177,10 +179,20 @@ func coverage(share, opacity float64) uint32 {
 	return 0
 }
 
-// blend lays a colour over an opaque pixel, with a weight out of 256.
-func blend(pixel []uint8, c color.NRGBA, weight uint32) {
-	rest := 256 - weight
-	pixel[2] = uint8((uint32(pixel[2])*rest + uint32(c.B)*weight) >> 8)
-	pixel[1] = uint8((uint32(pixel[1])*rest + uint32(c.G)*weight) >> 8)
-	pixel[0] = uint8((uint32(pixel[0])*rest + uint32(c.R)*weight) >> 8)
+// pigment is an opaque colour with its channels spread over 16 bits each, so
+// that one multiplication scales all four.
+type pigment uint64
+
+const channels = 0x00ff00ff00ff00ff
+
+func spread(pixel uint32) uint64 { return (uint64(pixel) | uint64(pixel)<<24) & channels }
+
+func pigmentOf(c color.NRGBA) pigment {
+	return pigment(spread(binary.LittleEndian.Uint32([]uint8{c.R, c.G, c.B, 255})))
+}
+
+// blend lays a colour over a pixel, with a weight out of 256.
+func blend(pixel []uint8, c pigment, weight uint32) {
+	mixed := (spread(binary.LittleEndian.Uint32(pixel))*uint64(256-weight) + uint64(c)*uint64(weight)) >> 8 & channels
+	binary.LittleEndian.PutUint32(pixel, uint32(mixed|mixed>>24))
 }

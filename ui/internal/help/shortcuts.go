@@ -23,6 +23,10 @@ var gestures = []topic{
 	{"On the page", [][2]string{
 		{"Draw an arc", "Drag from a rim"},
 		{"Set a delay", "Double-click"},
+		{"Rename", "Double-click a name"},
+		{"Bend an arc", "Drag it"},
+		{"Nudge", "Arrows, Shift+arrows"},
+		{"Move freely", "Ctrl+drag"},
 		{"Add to the selection", "Shift+click"},
 		{"Pan", "Wheel, Space+drag"},
 		{"Zoom at the pointer", "Ctrl+wheel"},

@@ -10,6 +10,8 @@ import (
 	"github.com/proxel-studio/proxel/engine"
 )
 
+const markedLabel = "P(marked) "
+
 // marks puts the statistics of a moment on the project's nodes.
 func (m moment) marks(p *engine.Project) map[engine.Element]canvas.Mark {
 	if m.result == nil {
@@ -37,13 +39,19 @@ func (m moment) marks(p *engine.Project) map[engine.Element]canvas.Mark {
 		case engine.MeanTokens:
 			mark.Tokens = brief(value, uncertainty)
 		case engine.Marked:
-			mark.Tint, mark.Caption = value, "P(marked) "+brief(value, uncertainty)
+			mark.Tint, mark.Caption = value, markedLabel+brief(value, uncertainty)
 		case engine.FiringRate:
 			mark.Caption = "rate " + brief(value, uncertainty)
 		default:
 			continue
 		}
 		marks[node] = mark
+	}
+	for node, mark := range marks {
+		if mark.Caption == markedLabel+mark.Tokens { // as for any place that never holds two tokens
+			mark.Caption = ""
+			marks[node] = mark
+		}
 	}
 	return marks
 }
