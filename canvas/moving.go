@@ -79,7 +79,8 @@ func (g *moving) takeBend() {
 	e, index := g.editor, g.hit.Bend
 	others := e.figure().Arcs[g.hit.Element.Index].Skeleton()
 	if g.hit.Part == figure.Bend {
-		g.handle, others = others[index+1], slices.Delete(others, index+1, index+2)
+		g.handle = others[index+1]
+		others = slices.Delete(others, index+1, index+2)
 	}
 	g.label, g.anchors = "Bend arc", append(e.anchors(nil), others...)
 	g.apply = func(p *engine.Project, to geom.Point) {

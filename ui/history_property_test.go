@@ -19,18 +19,25 @@ import (
 // must save and reopen as it is, and undo and redo must pass through them all.
 func TestRandomEdits(t *testing.T) {
 	h := hosttest.New(t)
-	w := &window{host: h.Host}
-	w.addEditor()
-	w.editor.OnOpen = nil // dialogs have their own tests
-	h.Window.SetContent(w.editor)
+	editor := canvas.NewEditor()
+	h.Document.Listen(func(document.Change) { editor.SetProject(h.Document.Project()) })
+	editor.OnEdit = func(label string, next *engine.Project) {
+		if err := h.Document.Apply(label, next); err != nil {
+			t.Error(err)
+		}
+	}
+	h.Window.SetContent(editor)
 	rapid.Check(t, func(t *rapid.T) {
 		start, err := engine.Parse([]byte(pump))
 		if err != nil {
 			t.Fatal(err)
 		}
 		h.Document.Open(start, "")
+		editor.Select(nil)
+		editor.SetTool(canvas.SelectTool)
+		editor.Fit()
 		fyne.CurrentApp().Clipboard().SetContent(pump)
-		u := &user{T: t, editor: w.editor, document: h.Document, page: h.Window.Canvas(), states: []*engine.Project{start.Clone()}}
+		u := &user{T: t, editor: editor, document: h.Document, page: h.Window.Canvas(), states: []*engine.Project{start.Clone()}}
 		t.Repeat(map[string]func(*rapid.T){
 			"click": u.click, "drag": u.drag, "drag again": u.drag, "command": u.command, "another command": u.command,
 			"key": u.key, "type": u.typeText, "undo": u.undo, "": u.check,

@@ -71,7 +71,7 @@ func brief(value, uncertainty float64) string {
 	switch {
 	case math.IsNaN(value) || math.IsInf(value, 0) || math.IsInf(uncertainty, 0) || math.IsNaN(uncertainty):
 		return "?"
-	case value == 0 && uncertainty < 0.05:
+	case value == 0 && uncertainty == 0:
 		return "0.0"
 	case uncertainty >= math.Abs(value):
 		return "<" + digits(math.Abs(value)+uncertainty, 1, math.Ceil)
