@@ -13,6 +13,7 @@ const (
 	mostCycleEnds = 1000
 	longestCycle  = 32
 	mostTrials    = 24
+	mostTrialWork = 2000 // firings
 )
 
 // growth warns of the places that a cycle of firings can fill for ever.
@@ -90,7 +91,7 @@ func shifted(m, by rules.Marking, times int32) rules.Marking {
 func (s *search) repeats(cycle []*node, gain rules.Marking) bool {
 	const everyRound, farEnough = 16, 1 << 15
 	latest := rules.MaxTokens / 16 / slices.Max(gain)
-	budget := s.stepper.Work() + 2000
+	budget := s.stepper.Work() + mostTrialWork
 	for rounds := int32(1); rounds <= latest; rounds = max(rounds+1, rounds/everyRound*4*everyRound) {
 		for _, v := range cycle {
 			from := shifted(s.nodes[v.step.from].Marking, gain, rounds)

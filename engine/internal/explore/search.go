@@ -70,6 +70,7 @@ func newSearch(net *rules.Net, stop *rules.Measure, budget int) *search {
 		}
 	}
 	s.stepper = rules.NewStepper(net, s.measures, stop)
+	s.stepper.Limit(max(256, s.budget/8))
 	s.partial = net.Time.Used && (net.Time.Rates || net.Time.Branching) || stop != nil && stop.Drifts
 	return s
 }
@@ -81,11 +82,7 @@ func (s *search) fromStart() {
 }
 
 func (s *search) run() {
-	for len(s.sure)+len(s.doubtful) > 0 && !s.stopped {
-		if s.stepper.Work() > s.budget {
-			s.partial = true
-			return
-		}
+	for len(s.sure)+len(s.doubtful) > 0 && !s.stopped && s.mayGoOn() {
 		queue := &s.sure
 		if len(s.sure) == 0 {
 			queue = &s.doubtful
@@ -96,6 +93,13 @@ func (s *search) run() {
 			s.expand(i)
 		}
 	}
+}
+
+// mayGoOn is asked before each piece of work, and notes if that is left undone.
+func (s *search) mayGoOn() bool {
+	spent := s.stepper.Work() > s.budget
+	s.partial = s.partial || spent
+	return !spent
 }
 
 // within is a time between the breaks of a phase, not past the horizon if it can be.
@@ -124,13 +128,16 @@ func (s *search) expand(i int32) {
 	}
 	onward := step{from: i, sure: v.step.sure && !s.net.Time.Used, time: v.step.time}
 	for _, rate := range s.rates {
+		if !s.mayGoOn() {
+			return
+		}
 		onward.transition = rate.Transition
 		outcomes, err := s.stepper.Fire(v.State, rate.Transition, -1, time)
 		s.add(outcomes, err, onward, v.phase)
 	}
 	for c, clock := range v.Clocks {
 		s.budget -= len(v.Clocks) / 64
-		if clock.Suspended || c > 0 && clock == v.Clocks[c-1] || s.timing.alwaysLoses(v.State, c, time) {
+		if clock.Suspended || c > 0 && clock == v.Clocks[c-1] || !s.mayGoOn() || s.timing.alwaysLoses(v.State, c, time) {
 			continue
 		}
 		by := onward
@@ -148,7 +155,7 @@ func (s *search) expand(i int32) {
 func (s *search) cross(i int32) {
 	v := s.nodes[i]
 	time := s.net.Time.Breaks[v.phase]
-	for c := -1; c < len(v.Clocks) && s.stepper.Work() <= s.budget; c++ {
+	for c := -1; c < len(v.Clocks) && s.mayGoOn(); c++ {
 		state := v.State
 		if c >= 0 {
 			if v.Clocks[c].Suspended || s.net.Transitions[v.Clocks[c].Transition].Kind != rules.Fixed {
@@ -160,7 +167,6 @@ func (s *search) cross(i int32) {
 		outcomes, err := s.stepper.Cross(state, time)
 		s.add(outcomes, err, step{from: i, transition: none, time: time}, v.phase+1)
 	}
-	s.partial = s.partial || s.stepper.Work() > s.budget
 }
 
 func (s *search) readMeasures(v *node, time float64) {

@@ -37,6 +37,8 @@ const (
 	// the token counts and clocks that they hold.
 	mostNodes   = 1 << 17
 	mostNumbers = 1 << 24
+	// firstNodes is the size of the first part of a graph that is tried.
+	firstNodes = mostNodes >> 6
 )
 
 // node is a cursor that has a choice, has paused or has ended.
@@ -100,7 +102,7 @@ func (s *Stepper) branch(c *cursor) ([]Outcome, error) {
 	g, gains := &s.graph, slices.Clone(c.gains)
 	g.reset()
 	g.intern(c)
-	for limit := mostNodes >> 6; ; limit <<= 3 {
+	for limit := min(firstNodes, s.nodeLimit); ; limit = min(8*limit, s.nodeLimit) {
 		if err := s.expand(limit); err != nil {
 			return nil, err
 		}
@@ -110,7 +112,7 @@ func (s *Stepper) branch(c *cursor) ([]Outcome, error) {
 			return nil, s.net.TimelessLoop(s.firedFrom(trap), "can never be left", s.envOf(&g.nodes[0].cursor))
 		case finished && g.lost() <= negligible:
 			return s.collect(), nil
-		case !finished || limit >= mostNodes || g.numbers > mostNumbers:
+		case !finished || limit == s.nodeLimit || g.numbers > mostNumbers:
 			return nil, s.endless()
 		}
 		s.restartFrom(g.nodes[0])
@@ -182,7 +184,7 @@ func (s *Stepper) collect() []Outcome {
 func (s *Stepper) firedFrom(v *node) []int32 {
 	s.restartFrom(v)
 	s.fired = map[int32]bool{}
-	_ = s.expand(mostNodes >> 6) // another fault on the way only shortens the list
+	_ = s.expand(min(firstNodes, s.nodeLimit)) // another fault on the way only shortens the list
 	fired := slices.Collect(maps.Keys(s.fired))
 	s.fired = nil
 	return fired

@@ -20,6 +20,8 @@ type Stepper struct {
 	groups  []int32    // by transition; see independentGroups
 	delays  *Delays
 
+	nodeLimit int
+
 	instant float64 // the time of the call under way
 	work    int
 	env     Env
@@ -56,9 +58,13 @@ func NewStepper(n *Net, measures []Measure, stop *Measure) *Stepper {
 			s.rewards[firing.Transition] = append(s.rewards[firing.Transition], reward{int32(i), firing})
 		}
 	}
-	s.groups = s.independentGroups()
+	s.groups, s.nodeLimit = s.independentGroups(), mostNodes
 	return s
 }
+
+// Limit lowers the number of states through which one event is followed. Beyond
+// it the error is ErrTooManyOutcomes.
+func (s *Stepper) Limit(states int) { s.nodeLimit = min(states, mostNodes) }
 
 // Recycle declares that no outcome returned so far is still in use, nor its
 // slices. Calling it before each event spares the garbage collector.
