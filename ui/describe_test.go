@@ -1,6 +1,7 @@
 package ui
 
 import (
+	"strings"
 	"testing"
 
 	"fyne.io/fyne/v2"
@@ -223,4 +224,17 @@ func TestDeleteKeyRemovesTheChosenMeasure(t *testing.T) {
 	s.Tap("Availability")
 	s.Press(fyne.KeyDelete)
 	same(t, len(s.project().Measures), 0)
+}
+
+func TestAnUnknownNameCanBeDefinedOnTheSpot(t *testing.T) {
+	s := withPump(t)
+	s.pick(engine.TransitionElement, 0)
+	s.Fill("Servers", "infinite")
+	s.Fill("Guard", "time < Limit && min(Up, MTTR) > 0")
+	s.await("Define Limit")
+	same(t, strings.Count(strings.Join(s.Texts(), "\n"), "Define "), 1)
+	s.Tap("Define Limit")
+	s.typeText("500\n")
+	s.await("No problems")
+	same(t, s.project().Parameters[1], engine.Parameter{Name: "Limit", Value: "500"})
 }

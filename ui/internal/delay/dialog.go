@@ -26,7 +26,7 @@ var helpers = []helper{{"Fit to data…", fitting.Show}}
 func Summary(d engine.Delay) string {
 	switch d.Type {
 	case "":
-		return "Choose a distribution…"
+		return "Set the delay…"
 	case "immediate":
 		return "Immediate"
 	}

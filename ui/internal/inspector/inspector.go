@@ -8,6 +8,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
@@ -56,9 +57,10 @@ type Inspector struct {
 func New(h *host.Host) *Inspector {
 	in := &Inspector{host: h, pages: newPages(), sheet: property.New(h), title: form.Heading(""), faults: form.NewMessage()}
 	in.remove = form.NewIconButton(theme.DeleteIcon(), "Delete", in.DeleteSelection)
-	in.scroll = container.NewVScroll(form.Inset(container.NewVBox(in.sheet.Box, in.faults), 6))
-	header := form.Inset(form.Columns{1, 0}.Of(in.title, in.remove), 6)
-	in.object = form.AtLeast(form.Pane(container.NewBorder(header, nil, nil, nil, in.scroll)), 240, 0)
+	in.scroll = container.NewVScroll(form.Inset(in.sheet.Box, 6))
+	header := container.New(layout.NewCustomPaddedLayout(6, -3, 6, 6), form.Columns{1, 0}.Of(in.title, in.remove))
+	footer := container.New(layout.NewCustomPaddedLayout(0, 0, 6, 6), in.faults)
+	in.object = form.AtLeast(form.Pane(form.Between(header, in.scroll, footer)), 240, 0)
 	h.Document.Listen(in.follow)
 	in.follow(document.Opened)
 	return in
@@ -83,7 +85,13 @@ func (in *Inspector) SetProblems(problems engine.Problems) {
 			}
 		}
 	}
-	in.faults.Say(strings.Join(lines, "\n"), importance)
+	// The rest is in the problems list; here it would crowd out the fields.
+	const mostRunes = 160
+	text := []rune(strings.Join(lines, "\n"))
+	if len(text) > mostRunes {
+		text = append(text[:mostRunes], '…')
+	}
+	in.faults.Say(string(text), importance)
 }
 
 func (in *Inspector) follow(change document.Change) {

@@ -14,7 +14,6 @@ const projectTitle = "Project"
 
 func projectPage(s *property.Sheet, _ int) {
 	s.Text("Title", "Untitled", property.At(func(p *engine.Project) *string { return &p.Name }))
-	s.Text("Time unit", "hours, miles, cycles…", property.At(func(p *engine.Project) *string { return &p.TimeUnit }))
 	description := property.At(func(p *engine.Project) *string { return &p.Description })
 	s.Add(s.Bind(form.NewTextArea("Description and assumptions", 7), "description", description))
 	s.Add(form.Hint("Select a place, transition, arc, measure or scenario to edit it here."))

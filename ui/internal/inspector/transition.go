@@ -37,7 +37,7 @@ func transitionPage(s *property.Sheet, i int) {
 	s.Expr("Priority", "1", complete.Marking, func(p *engine.Project) *engine.Expr { return &p.Transitions[i].Priority })
 	s.Expr("Weight", "1", complete.Marking, func(p *engine.Project) *engine.Expr { return &p.Transitions[i].Weight })
 	restartList(s, i)
-	s.Add(form.Hint("Of firings due at the same instant the highest priority goes first; equals are drawn by weight."))
+	s.Add(form.Hint("Priority, then weight, decides a tie."))
 }
 
 // isTimed reports whether a transition has clocks, or settings for them that

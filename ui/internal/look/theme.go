@@ -87,7 +87,14 @@ func (t Theme) Color(name fyne.ThemeColorName, variant fyne.ThemeVariant) color.
 	if variant == theme.VariantDark {
 		c = both.dark
 	}
-	return color.NRGBA{R: uint8(c >> 24), G: uint8(c >> 16), B: uint8(c >> 8), A: uint8(c)}
+	plain := color.NRGBA{R: uint8(c >> 24), G: uint8(c >> 16), B: uint8(c >> 8), A: uint8(c)}
+	if name != theme.ColorNameForeground {
+		return plain
+	}
+	// Fyne fades a menu's shortcuts to the low byte of 0.95 times this 16-bit alpha.
+	// Of 0xffff that leaves 0x32, too faint to read; of this value, as opaque on screen, 0xaa.
+	r, g, b, _ := plain.RGBA()
+	return color.RGBA64{R: uint16(r), G: uint16(g), B: uint16(b), A: 0xff70}
 }
 
 // Font returns the font of a style.

@@ -24,9 +24,9 @@ var methods = []method{
 
 func (b *Sidebar) buildSettings() {
 	s := b.sections[engine.AnalysisElement].sheet
-	horizon := s.ExprEntry("horizon", "", complete.Constant, property.At(func(p *engine.Project) *engine.Expr { return &p.Analysis.Horizon }))
-	s.OnUpdate(func(p *engine.Project) { horizon.SetPlaceHolder("end time, in " + cmp.Or(p.TimeUnit, "time units")) })
+	horizon := s.ExprEntry("horizon", "the time to stop at", complete.Constant, property.At(func(p *engine.Project) *engine.Expr { return &p.Analysis.Horizon }))
 	s.Row("Horizon", horizon)
+	s.Text("Time unit", "hours, days, miles…", property.At(func(p *engine.Project) *string { return &p.TimeUnit }))
 	tolerance := property.Number(s, "Tolerance", "", func(p *engine.Project) *float64 { return &p.Analysis.Tolerance })
 	s.OnUpdate(func(p *engine.Project) { tolerance.SetPlaceHolder(toleranceHint(p)) })
 

@@ -25,6 +25,9 @@ type Sidebar struct {
 	scroll   *container.Scroll
 	object   fyne.CanvasObject
 	faulty   map[engine.Element]bool
+
+	undefined []string
+	offers    *fyne.Container // to define those
 }
 
 // section is a heading that folds, and the sheet below it.
@@ -54,6 +57,9 @@ func New(h *host.Host) *Sidebar {
 			Shortcut: host.Ctrl([]fyne.KeyName{fyne.KeyR, fyne.KeyM, fyne.KeyE}[i]),
 		})
 	}
+	b.offers = container.NewVBox()
+	b.offers.Hide()
+	b.sections[engine.ParameterElement].box.Add(b.offers)
 	column.Add(b.newSection(engine.AnalysisElement, "Analysis", &fyne.Container{}, b.buildSettings))
 	b.scroll = container.NewVScroll(form.Inset(column, 6))
 	b.object = form.AtLeast(form.Pane(b.scroll), 220, 0)
@@ -90,6 +96,7 @@ func (s *section) unfold(open bool) {
 func (b *Sidebar) follow(change document.Change) {
 	if change == document.Opened {
 		b.faulty, b.scroll.Offset = nil, fyne.Position{}
+		b.offerToDefine(nil)
 	}
 	rebuilt := false
 	for kind, s := range b.sections {
@@ -117,13 +124,18 @@ func (b *Sidebar) relayout() {
 	b.scroll.Refresh()
 }
 
-// SetProblems marks the rows whose elements have errors.
+// SetProblems marks the rows whose elements have errors, and offers to define unknown names.
 func (b *Sidebar) SetProblems(problems engine.Problems) {
 	b.faulty = map[engine.Element]bool{}
 	for _, problem := range problems {
 		b.faulty[problem.Element] = b.faulty[problem.Element] || !problem.Warning
 	}
 	b.follow(document.Selected)
+	if len(problems) == 0 {
+		b.offerToDefine(nil)
+	} else {
+		b.offerToDefine(undefinedNames(b.host.Document.Project()))
+	}
 }
 
 // Holds reports whether this pane lists the elements of a kind.
