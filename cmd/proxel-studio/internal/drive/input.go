@@ -5,6 +5,7 @@ package drive
 import (
 	"image"
 	"strconv"
+	"strings"
 )
 
 // The mouse's buttons, as X numbers them.
@@ -99,7 +100,8 @@ func (w *Window) Holding(key string, do func()) {
 // Type types text into whatever has the focus.
 func (w *Window) Type(text string) {
 	w.t.Helper()
-	w.send("type", "--delay", "1", "--", text)
+	// xdotool types a newline as the Linefeed key, and a carriage return as Enter.
+	w.send("type", "--delay", "1", "--", strings.ReplaceAll(text, "\n", "\r"))
 }
 
 // Fill replaces the text of the entry with this label or placeholder.
