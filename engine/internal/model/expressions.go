@@ -82,3 +82,8 @@ func (p *Project) hazardsUse(name string) (used bool) {
 	})
 	return used
 }
+
+// RewriteExpressions replaces every expression by what rewrite makes of it.
+func (p *Project) RewriteExpressions(rewrite func(Expr) Expr) {
+	p.eachExpression(func(e *Expr, _ bool) { *e = rewrite(*e) })
+}

@@ -9,9 +9,9 @@ import (
 
 // clock is one pending firing.
 type clock struct {
-	due    instant // while it is suspended: how long it has left
-	length float64 // the whole delay that was drawn
-	delay  *rules.Delay
+	due   instant // while it is suspended: how long it has left
+	born  float64 // the time at which its age would have been 0; while it is suspended: minus its age
+	delay *rules.Delay
 }
 
 // slot holds what one timed transition is waiting for.
@@ -75,8 +75,7 @@ func (p *Path) matchClocks(t int32) error {
 			if err != nil {
 				return err
 			}
-			length := delay.Sample(p.random)
-			s.running.push(clock{due: p.after(length, t), length: length, delay: delay})
+			s.running.push(clock{due: p.after(delay.Sample(p.random), t), born: p.now.time, delay: delay})
 		}
 		p.delays.Trim()
 	}
@@ -111,7 +110,7 @@ func (p *Path) pick(n int) int {
 func (p *Path) stopClock(s *slot, keep bool) {
 	i := p.pick(len(s.running))
 	if c := s.running[i]; keep {
-		c.due = instant{time: c.due.since(p.now)}
+		c.due, c.born = instant{time: c.due.since(p.now)}, c.born-p.now.time
 		s.suspended = append(s.suspended, c)
 	}
 	s.running.remove(i)
@@ -124,6 +123,7 @@ func (p *Path) resumeClock(s *slot) {
 	if c.due.time+p.now.time < math.MaxFloat64 {
 		c.due = p.now.plus(c.due.time)
 	}
+	c.born += p.now.time
 	s.running.push(c)
 }
 
@@ -141,25 +141,20 @@ func (p *Path) Redraw() {
 		running := s.running
 		s.running = s.running[:0]
 		for _, c := range running {
-			c.due = instant{time: p.now.time + p.redraw(&c, c.due.since(p.now))}
+			c.due = instant{time: p.now.time + p.redraw(c.delay, p.now.time-c.born)}
 			s.running.push(c)
 		}
 		for i := range s.suspended {
 			c := &s.suspended[i]
-			c.due.time = p.redraw(c, c.due.time)
+			c.due.time = p.redraw(c.delay, -c.born)
 		}
 		p.schedule(t)
 	}
 }
 
-// redraw gives a clock a new length, and returns what is left of it.
-func (p *Path) redraw(c *clock, left float64) float64 {
-	age := max(0, c.length-left)
-	if math.IsNaN(age) { // an infinite delay has lost its age
-		return left
-	}
-	c.length = max(age, outliving(c.delay, c.delay.LogSurvival(age)-p.random.ExpFloat64(), age))
-	return c.length - age
+// redraw draws how long a clock of some age has left.
+func (p *Path) redraw(d dist.Distribution, age float64) float64 {
+	return max(0, outliving(d, d.LogSurvival(age)-p.random.ExpFloat64(), age)-age)
 }
 
 // outliving is the delay, at least age, whose log-survival is the given one. In
