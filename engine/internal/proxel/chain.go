@@ -70,10 +70,11 @@ func (g *grid) chain(maxMarkings int, use chainUse) (*chain, error) {
 			c.Initial = append(c.Initial, p/c.start)
 		}
 	}
-	for i := 0; i < len(c.nodes); i++ {
+	for len(c.Start) < len(c.nodes) { // expanding a node finds more
+		n := c.nodes[len(c.Start)]
 		c.Start = append(c.Start, int32(len(c.Target)))
 		c.Exit, c.Time = append(c.Exit, 0), append(c.Time, 0)
-		if err := c.expand(c.nodes[i]); err != nil {
+		if err := c.expand(n); err != nil {
 			return nil, err
 		}
 		g.bytes += 400 // with its part of the elimination

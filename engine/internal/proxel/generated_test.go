@@ -134,7 +134,7 @@ func redundantUnits(d dice) (*sketch, []float64) {
 			if !allDown(s) {
 				add([4]int{s[0] + 1, s[1]}, rate*float64(units-s[0]))
 			}
-			if s[0] > 0 && !(absorbing && allDown(s)) {
+			if s[0] > 0 && (!absorbing || !allDown(s)) {
 				add([4]int{s[0] - (s[1]+1)/stages, (s[1] + 1) % stages}, float64(stages))
 			}
 		})

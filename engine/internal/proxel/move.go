@@ -244,7 +244,7 @@ func (g *grid) groupNewborn(s rules.State) [][]rules.Clock {
 				return true
 			}
 			tied := fixedDelay(clock) > 0 && sameInstant(fixedDelay(clock), fixedDelay(other))
-			return !tied && !(ends(i, k) && ends(k, i))
+			return !tied && (!ends(i, k) || !ends(k, i))
 		}
 		group := slices.IndexFunc(members, func(group []int) bool { return !slices.ContainsFunc(group, apart) })
 		if group < 0 {

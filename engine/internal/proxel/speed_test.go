@@ -135,8 +135,8 @@ func BenchmarkCores(b *testing.B) {
 func BenchmarkCancel(b *testing.B) {
 	var longest time.Duration
 	for b.Loop() {
-		for _, after := range []time.Duration{50, 300, 1000, 3000} {
-			ctx, cancel := context.WithTimeout(b.Context(), after*time.Millisecond)
+		for _, milliseconds := range []int{50, 300, 1000, 3000} {
+			ctx, cancel := context.WithTimeout(b.Context(), time.Duration(milliseconds)*time.Millisecond)
 			j := largeNet().job(b, 1e-12)
 			j.Memory = 8 << 30
 			if _, err := Solve(ctx, j); err == nil {

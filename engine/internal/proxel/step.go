@@ -123,7 +123,7 @@ func (g *grid) pass(r *row) error {
 // step at its own odds, so a clock's chance to fire in the step does not depend
 // on how often the others do.
 func (g *grid) passAges(r *row, lo int, b []float64, tied bool) error {
-	rest, fired, stayed := g.scratch(len(b)), 0.0, 0.0
+	rest, stayed := g.scratch(len(b)), 0.0
 	if t := r.config.oldest; t == nil {
 		for i, p := range b {
 			rest[i] = p / (1 + r.odds)
@@ -131,6 +131,7 @@ func (g *grid) passAges(r *row, lo int, b []float64, tied bool) error {
 		}
 	} else {
 		at := t.Offset(g.count) + lo
+		var fired float64
 		fired, stayed = vec.Race(b, t.Stay.Rest[at:], t.Fire.Rest[at:], rest, r.odds)
 		var err error
 		if len(t.Channels) > 1 {

@@ -45,7 +45,7 @@ func (p *problem) survey() *survey {
 	known := map[string]bool{}
 	visit := func(outcomes []rules.Outcome, _ error) {
 		for _, o := range outcomes {
-			if key := stateKey(o.State); !o.Stopped && !known[key] && len(states) < surveyStates {
+			if key := stateKey(o.State); !o.Stopped && !known[key] && len(known) < surveyStates {
 				known[key] = true
 				states = append(states, untagged(o.State))
 			}
@@ -54,8 +54,9 @@ func (p *problem) survey() *survey {
 	visit(stepper.Start())
 	times := p.surveyTimes()
 	var markings []rules.Marking
-	for i := 0; i < len(states); i++ {
-		state := states[i]
+	for len(states) > 0 {
+		state := states[0]
+		states = states[1:]
 		s.note(state)
 		if !slices.ContainsFunc(markings, func(m rules.Marking) bool { return slices.Equal(m, state.Marking) }) && len(markings) <= timelineMarkings {
 			markings = append(markings, state.Marking)
@@ -77,7 +78,7 @@ func (p *problem) survey() *survey {
 		}
 	}
 	s.time = p.timeline(markings)
-	s.complete = len(states) < surveyStates && len(times) == 1
+	s.complete = len(known) < surveyStates && len(times) == 1
 	return s
 }
 
