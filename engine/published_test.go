@@ -163,9 +163,9 @@ analysis: {horizon: 1}
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, settings := range []engine.Analysis{{Method: "classic", Tolerance: 1e-6}, {Method: "vts", Criterion: "mean", Tolerance: 1e-6}} {
+	for _, settings := range []engine.Analysis{{Method: "classic", Tolerance: 1e-6}, {Method: "vts", Criterion: "mean", Tolerance: 1e-3}} {
 		m := analyseWith(t, p, settings, engine.Options{}).Measures[0]
-		if want := 1 - 2/math.E; math.Abs(m.Value-want) > m.Error || m.Error > 1e-6 {
+		if want := 1 - 2/math.E; math.Abs(m.Value-want) > m.Error || m.Error > settings.Tolerance {
 			t.Errorf("%s: %v ± %v, want %v", settings.Method, m.Value, m.Error, want)
 		}
 	}

@@ -24,8 +24,8 @@ type ladder struct {
 
 // newLadder uses Lagrange's formula at zero, Σ vᵢ Π hₖ/(hₖ − hᵢ) over k ≠ i,
 // which is Richardson's extrapolation for the powers 1, 2, 3, …
-func newLadder(runs []solution, extrapolated bool) ladder {
-	l := ladder{runs: runs, smooth: extrapolated}
+func newLadder(runs []solution, extrapolated, smooth bool) ladder {
+	l := ladder{runs: runs, smooth: smooth}
 	for n, run := range runs {
 		l.sizes, l.points = append(l.sizes, run.size), 1
 		if extrapolated {
@@ -59,7 +59,7 @@ func (l ladder) limit(values []float64) (value, stepError float64) {
 	if !l.smooth {
 		// Values that jump from run to run can agree by chance, so look further back.
 		for k := max(0, last-3); k < last; k++ {
-			stepError = max(stepError, 2*math.Abs(limits[last]-values[k])/max(1, l.sizes[k]/l.sizes[last]/2))
+			stepError = max(stepError, 4*math.Abs(limits[last]-values[k])/max(2, l.sizes[k]/l.sizes[last]/2))
 		}
 	}
 	return limits[last], stepError

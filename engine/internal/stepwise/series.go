@@ -20,9 +20,11 @@ type Series struct {
 	Method      string
 	Description string // "Constant steps"
 	Varied      string // what Pass.Size is: "step" or "threshold"
-	// Extrapolate says that the error is a polynomial in the size. Otherwise the last pass is taken as it is.
+	// Extrapolate lays a polynomial through the passes. Otherwise the last is taken as it is.
 	Extrapolate bool
-	Warnings    []string
+	// Uneven says that the error's terms jump from pass to pass, so that its estimate must be wider.
+	Uneven   bool
+	Warnings []string
 	// Next returns the first pass, and then a finer one at each call; nil when there is none.
 	Next func() Pass
 }
@@ -82,7 +84,7 @@ func (s Series) combine(j job.Job, solutions []solution) *result.Result {
 		Method: s.Method, Explanation: s.explain(solutions), Horizon: j.Horizon,
 		Warnings: s.warnings(j, solutions), Proxels: last.proxels, ProxelSteps: last.processed,
 	}
-	ladder := newLadder(solutions, s.Extrapolate)
+	ladder := newLadder(solutions, s.Extrapolate, !s.Uneven)
 	for i := range j.Measures {
 		r.Measures = append(r.Measures, ladder.measure(func(run solution) result.Measure { return run.measures[i] }))
 	}

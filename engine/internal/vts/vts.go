@@ -40,7 +40,7 @@ func Solve(ctx context.Context, j job.Job) (*result.Result, error) {
 	}
 	series := stepwise.Series{
 		Settings: settings, Method: "vts", Description: "Individual time steps by the criterion " + name,
-		Varied: "threshold", Extrapolate: rule.extrapolates,
+		Varied: "threshold", Extrapolate: rule.extrapolates, Uneven: true,
 	}
 	if rule.warning != "" {
 		series.Warnings = append(series.Warnings, rule.warning)
