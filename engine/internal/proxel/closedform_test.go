@@ -77,6 +77,21 @@ var closedForms = []closedForm{
 		s.link("Never", "Idle", "", after(1))
 		return s.measure(model.Instant, "Left == 0"), []float64{1 - 300.0/299*math.Exp(-2)}
 	}},
+	{"rivals that come to have a token each", func() (*sketch, []float64) {
+		s := newSketch(1.5, "Spare", "Pool")
+		s.link("Supply", "Spare", "Pool", after(0.5))
+		s.link("A", "Pool", "DoneA", uniform(1, 2)).Guard = "DoneA == 0"
+		s.link("B", "Pool", "DoneB", uniform(1, 3)).Guard = "DoneB == 0"
+		return s.measure(model.Instant, "DoneA + DoneB == 2"), []float64{0.5 * 0.25}
+	}},
+	{"a due clock that is suspended in a tie", func() (*sketch, []float64) {
+		s := newSketch(4, "Idle")
+		s.link("Begin", "Idle", "Job On Plan", uniform(0, 2))
+		s.link("Work", "Job On", "Done", after(1)).Memory = model.MemoryAge
+		s.link("Pause", "On Plan", "Off", after(1)).Priority = "2"
+		s.link("Resume", "Off", "On", uniform(0, 4))
+		return s.measure(model.Instant, "Done"), []float64{0.5}
+	}},
 	{"a mean time under a rate that grows", func() (*sketch, []float64) {
 		s := newSketch(1, "Up")
 		s.link("Fail", "Up", "Down", expression("2 * time"))

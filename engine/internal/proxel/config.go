@@ -98,14 +98,15 @@ type channel struct {
 
 // config is a tangible marking with its clocks, but not their ages.
 type config struct {
-	id       int
-	marking  *marking
-	cohorts  []cohort // oldest first
-	channels []channel
-	moves    map[event]*move
-	oldest   *ageing.Table // of the first cohort; nil if that doesn't run
-	slowKey  bool          // a younger cohort has a stride
-	dues     bool          // a fixed delay ends on a grid point
+	id         int
+	marking    *marking
+	cohorts    []cohort // oldest first
+	channels   []channel
+	moves      map[event]*move
+	oldest     *ageing.Table // of the first cohort; nil if that doesn't run
+	oldestEnds bool          // it is one general clock, so nothing of it outlives its firing
+	slowKey    bool          // a younger cohort has a stride
+	dues       bool          // a fixed delay ends on a grid point
 }
 
 // state is the config as the rules see it, each clock tagged with its cohort.
@@ -169,6 +170,7 @@ func (g *grid) config(tokens rules.Marking, cohorts []cohort) *config {
 	}
 	if len(cohorts) > 0 {
 		c.oldest = cohorts[0].table
+		c.oldestEnds = len(cohorts[0].clocks) == 1 && cohorts[0].shortestFixed() == 0
 	}
 	return c
 }

@@ -66,6 +66,7 @@ type grid struct {
 
 	key        []byte
 	ages       []int32
+	fired      []float64
 	buffer     []float64
 	ageing     []aged
 	jumping    route

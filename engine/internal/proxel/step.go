@@ -2,6 +2,7 @@ package proxel
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/proxel-studio/proxel/engine/internal/vec"
 	"gonum.org/v1/gonum/floats"
@@ -71,14 +72,14 @@ func (g *grid) leaveAges(r *row, lo, hi int, tied bool) error {
 		return g.fireYounger(r, lo, mid, sum, true, tied)
 	}
 	first, at := 1-r.fires/2, t.Offset(g.count)+lo
-	if len(t.Channels) > 1 {
-		if err := g.fireOldest(r, at, v, first, true, tied); err != nil {
+	if !r.config.oldestEnds {
+		if err := g.fireOldest(r, lo, v, first, true, tied); err != nil {
 			return err
 		}
 	}
 	fired, stayed := vec.Decay(v, t.Stay.Whole[at:], t.Fire.Whole[at:], mid, r.keep)
 	r.total += stayed * r.keep
-	if len(t.Channels) == 1 && fired > 0 {
+	if r.config.oldestEnds && fired > 0 {
 		if err := g.fire(r, 0, tied, lo, nil, fired, first); err != nil {
 			return err
 		}
@@ -134,8 +135,8 @@ func (g *grid) passAges(r *row, lo int, b []float64, tied bool) error {
 		var fired float64
 		fired, stayed = vec.Race(b, t.Stay.Rest[at:], t.Fire.Rest[at:], rest, r.odds)
 		var err error
-		if len(t.Channels) > 1 {
-			err = g.fireOldest(r, at, b, 1, false, tied)
+		if !r.config.oldestEnds {
+			err = g.fireOldest(r, lo, b, 1, false, tied)
 		} else if fired > 0 {
 			err = g.fire(r, 0, tied, lo, nil, fired, 1)
 		}
@@ -155,16 +156,23 @@ func (g *grid) passAges(r *row, lo int, b []float64, tied bool) error {
 	return g.fireYounger(r, lo, rest, stayed, false, tied)
 }
 
-// fireOldest fires an oldest cohort of several channels. Its values begin at
-// the table's index at.
-func (g *grid) fireOldest(r *row, at int, values []float64, factor float64, whole, tied bool) error {
+// fireOldest fires an oldest cohort age by age, as some of it may be left: a
+// rival that has found a token of its own, or a due clock suspended in a tie.
+func (g *grid) fireOldest(r *row, lo int, values []float64, factor float64, whole, tied bool) error {
 	t := r.config.oldest
 	for k, ch := range r.config.channels {
 		if ch.cohort > 0 {
 			break
 		}
-		if sum := floats.Dot(values, chances(t.Channels[ch.index], whole)[at:at+len(values)]); sum > 0 {
-			if err := g.fire(r, k, tied, 0, nil, sum, factor); err != nil {
+		from, hi := lo, lo+len(values)
+		if ch.clock < 0 {
+			from = min(max(lo, t.FixedFrom), hi)
+		}
+		g.fired = slices.Grow(g.fired[:0], hi-from)[:hi-from]
+		offset := t.Offset(g.count)
+		floats.MulTo(g.fired, values[from-lo:], chances(t.Channels[ch.index], whole)[offset+from:offset+hi])
+		if sum := floats.Sum(g.fired); sum > 0 {
+			if err := g.fire(r, k, tied, from, g.fired, sum, factor); err != nil {
 				return err
 			}
 		}
