@@ -25,10 +25,12 @@ type Job struct {
 	Measures []rules.Measure
 	// Markings asks for the probabilities of the likeliest tangible markings,
 	// in Result.Statistics.
-	Markings  bool
-	Horizon   float64
-	Tolerance float64
-	Settings  model.Analysis // for a method's own settings
+	Markings bool
+	// FineCurves asks for curves about as accurate as the values, at some cost.
+	FineCurves bool
+	Horizon    float64
+	Tolerance  float64
+	Settings   model.Analysis // for a method's own settings
 	// Deadline ends the work with the best result so far, not converged.
 	// Cancelling the context ends it with the context's error.
 	Deadline time.Time
