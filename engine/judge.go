@@ -81,7 +81,8 @@ func (s *Search) judgeExtreme() []float64 {
 }
 
 // judgeTarget finds the last pair of neighbours of which only one surely meets
-// the target, and gives the values to try between them.
+// the target, and gives the values to try between them, for as long as their
+// errors tell them apart.
 func (s *Search) judgeTarget() []float64 {
 	trials, target := s.trials(), trial{cost: s.Goal.sign() * s.Goal.Target}
 	meets := func(t trial) bool { return t.cost+t.err <= target.cost }
@@ -111,5 +112,8 @@ func (s *Search) judgeTarget() []float64 {
 	if len(edges) > 1 {
 		s.warn("The measure crosses the target more than once: this is the crossing at the highest %s.", s.Goal.Parameter)
 	}
-	return s.narrowed(trials[edge], trials[edge+1], 2)
+	if a, b := trials[edge], trials[edge+1]; a.worse(b) || b.worse(a) {
+		return s.narrowed(a, b, 2)
+	}
+	return nil
 }

@@ -124,7 +124,7 @@ func (g Goal) between(from, to float64, count int) []float64 {
 			gap = x * math.Log(to/from) / float64(count+1)
 		}
 		if x != 0 && gap > 0 {
-			x = toDigits(x, int(min(max(math.Log10(math.Abs(x)/gap)+3, 2), 16)))
+			x = toDigits(x, int(min(max(math.Log10(math.Abs(x)/gap)+2, 2), 16)))
 		}
 		if g.Whole {
 			x = math.Round(x)

@@ -33,7 +33,7 @@ type Sequences struct {
 
 // Sequence is one way to an event.
 type Sequence struct {
-	Firings     []string // the timed transitions, in order
+	Firings     []string // the timed transitions, in order; "A or B" where both lead to the same marking
 	Probability MeasureResult
 	Share       MeasureResult // of Sequences.Total, from 0 to 1
 }

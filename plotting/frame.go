@@ -121,13 +121,13 @@ func (f *frame) xTicks(style text.Style, width vg.Length) []plot.Tick {
 }
 
 func (f *frame) yTicks(style text.Style, size vg.Point) []plot.Tick {
-	spacing := vg.Length(32)
+	spacing := vg.Length(26)
 	if f.chart.sideways() {
 		spacing = 13
 	}
-	ticks := f.y.ticks(min(int((size.Y-35)/spacing), 100))
+	ticks := f.y.ticks(min(max(int((size.Y-35)/spacing), 3), 100))
 	for i, tick := range ticks {
-		ticks[i] = plot.Tick{Value: f.upwards(tick.Value), Label: shortened(style, tick.Label, size.X*0.4)}
+		ticks[i] = plot.Tick{Value: f.upwards(tick.Value), Label: shortened(style, tick.Label, size.X*0.5)}
 	}
 	return ticks
 }

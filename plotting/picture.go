@@ -28,13 +28,20 @@ func (c *Chart) Render(width, height int, scale float64, look Look, zoom Zoom) *
 	return &Picture{Image: canvas.Image(), frame: frame, scale: float64(dpi) / 72}
 }
 
-// crispText sets lines of text on whole pixels, where they do not blur.
+// crispText sets lines of text on whole pixels, where they do not blur. It
+// places each letter itself: the rasteriser's kerning ignores the font's size.
 type crispText struct{ *vgimg.Canvas }
 
 func (c crispText) FillString(face font.Face, at vg.Point, text string) {
 	pixel := vg.Inch / vg.Length(c.DPI())
 	snap := func(x vg.Length) vg.Length { return vg.Length(math.Round(float64(x/pixel))) * pixel }
-	c.Canvas.FillString(face, vg.Point{X: snap(at.X), Y: snap(at.Y)}, text)
+	at, previous := vg.Point{X: snap(at.X), Y: snap(at.Y)}, ""
+	for _, r := range text {
+		letter := string(r)
+		at.X += face.Width(previous+letter) - face.Width(letter)
+		c.Canvas.FillString(face, at, letter)
+		previous = letter
+	}
 }
 
 // Area is where the data was drawn; it is empty if there is none.

@@ -171,7 +171,7 @@ func (r Report) methodSections() []section {
 	}
 	method := r.section("Method", r.Findings.Model)
 	method.Paragraphs = append(Remarks(base), fmt.Sprintf(
-		"The relative tolerance was %s. An error is that of the computation alone: it says nothing of how well the model and its parameters fit reality.",
+		"The relative tolerance was %s, unless steps or runs were fixed by hand. An error is that of the computation alone: it says nothing of how well the model and its parameters fit reality.",
 		Number(base.Tolerance)))
 	for _, m := range base.Measures {
 		if m.Refinement != nil {

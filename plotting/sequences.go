@@ -58,6 +58,9 @@ func sequenceText(q engine.Sequence) string {
 			count++
 		}
 		part := rest[0]
+		if strings.Contains(part, " or ") && len(q.Firings) > 1 {
+			part = "(" + part + ")"
+		}
 		if count > 1 {
 			part = fmt.Sprintf("%s ×%d", part, count)
 		}

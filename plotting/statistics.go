@@ -2,7 +2,9 @@ package plotting
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/proxel-studio/proxel/engine"
 )
@@ -15,7 +17,7 @@ func StatisticName(statistic engine.Statistic) string {
 		engine.Firings:    "Firings",
 		engine.FiringRate: "Firing rate",
 		engine.Enabled:    "Probability of being enabled",
-		engine.InMarking:  "Probability of the marking",
+		engine.InMarking:  "Probability of markings",
 	}[statistic]
 }
 
@@ -34,22 +36,30 @@ func StatisticsTable(r *engine.Result, timeUnit string) *Table {
 	return t
 }
 
-// StatisticChart shows one standard statistic over time, for every element
-// that has it; markings come likeliest first.
+// StatisticChart shows one standard statistic over time, for the elements
+// that have it; of many, for those where it ends largest.
 func StatisticChart(r *engine.Result, statistic engine.Statistic, timeUnit string) *Chart {
-	measures := ofStatistic(r, statistic)
+	const mostCurves = 14 // as many as colours and dashes tell apart
+	measures, title := ofStatistic(r, statistic), StatisticName(statistic)+" over time"
+	if len(measures) > mostCurves {
+		slices.SortStableFunc(measures, largestFirst)
+		title = fmt.Sprintf("%s: the largest %d of %d", title, mostCurves, len(measures))
+		measures = measures[:mostCurves]
+	}
 	c := CurveChart(measures, timeUnit)
-	c.Title, c.Y.Label = StatisticName(statistic)+" over time", StatisticName(statistic)
-	if len(measures) > 0 {
-		c.Y.Label = withUnit(c.Y.Label, measures[0].Unit)
+	c.Title, c.Y.Label = title, "Probability"
+	if len(measures) > 0 && !strings.HasPrefix(title, c.Y.Label) {
+		c.Y.Label = withUnit(StatisticName(statistic), measures[0].Unit)
 	}
 	return c
 }
 
+func largestFirst(a, b engine.MeasureResult) int { return cmp.Compare(b.Value, a.Value) }
+
 func ofStatistic(r *engine.Result, statistic engine.Statistic) []engine.MeasureResult {
 	measures := slices.DeleteFunc(slices.Clone(r.Statistics), func(m engine.MeasureResult) bool { return m.Statistic != statistic })
 	if statistic == engine.InMarking {
-		slices.SortStableFunc(measures, func(a, b engine.MeasureResult) int { return cmp.Compare(b.Value, a.Value) })
+		slices.SortStableFunc(measures, largestFirst)
 	}
 	return measures
 }

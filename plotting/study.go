@@ -54,6 +54,32 @@ func StudyTable(s *engine.Study) *Table {
 	return t
 }
 
+// StudyTableAbout is [StudyTable] for a narrow pane: the errors of all measures
+// but one come after the values and the time.
+func StudyTableAbout(s *engine.Study, measure string) *Table {
+	t, measures := StudyTable(s), StudyMeasures(s)
+	first := len(s.Parameters) + 1 // the first measure's error
+	if len(s.Sweeps) == 0 {
+		first++
+	}
+	var early, late []int
+	for column := range t.Columns {
+		if i := (column - first) / 2; column >= first && (column-first)%2 == 0 && i < len(measures) && measures[i].Name != measure {
+			late = append(late, column)
+		} else {
+			early = append(early, column)
+		}
+	}
+	arranged := &Table{Title: t.Title, Notes: t.Notes, Rows: make([][]Cell, len(t.Rows))}
+	for _, column := range append(early, late...) {
+		arranged.Columns = append(arranged.Columns, t.Columns[column])
+		for row := range t.Rows {
+			arranged.Rows[row] = append(arranged.Rows[row], t.At(row, column))
+		}
+	}
+	return arranged
+}
+
 func resultCells(row engine.Row, measures []engine.MeasureResult) []Cell {
 	cells := make([]Cell, 2*len(measures)+1)
 	for i, wanted := range measures {

@@ -31,7 +31,7 @@ func SummaryTable(r *engine.Result, timeUnit string) *Table {
 func roundingNote(measures []engine.MeasureResult, tolerance float64) []string {
 	for _, m := range measures {
 		if _, margin := rounded(m, tolerance); parse(strings.TrimPrefix(margin, "± ")) > 10*m.Error {
-			return []string{"The ± includes rounding to the digits shown; exports have all digits."}
+			return []string{"The ± includes rounding to the digits shown; CSV, XLSX and JSON have all digits."}
 		}
 	}
 	return nil

@@ -19,13 +19,8 @@ func TestWarrantyStudy(t *testing.T) {
 	w.Fill("Fleet size", "100")
 	w.Screenshot("warranty-wizard")
 	w.Click("Create")
-	w.Expect("Analysed in", "153.3", "15336.9")
+	w.Expect("Analysed in", "153.3", "15336.9", "AnyClaim", "Time (s)")
 	w.Screenshot("warranty-study")
-	for _, tab := range []string{"Summary", "Curves", "Statistics", "Markings", "Cost table"} {
-		w.Click(tab)
-		w.Screenshot(tab)
-	}
-
 	w.Click("X by Y grid")
 	w.Expect("Done.", "Y = 4")
 	w.Screenshot("grid")

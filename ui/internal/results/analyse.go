@@ -143,8 +143,9 @@ func runStudy(ctx context.Context, task *Task, study *engine.Study, o engine.Opt
 	}
 	report()
 	return study.Run(ctx, task.Project, o, func(index int, row engine.Row) {
-		done++
-		report()
+		if done++; done%max(total/200, 1) == 0 {
+			report()
+		}
 		task.Publish(func() { shown.Rows[index] = row })
 	})
 }

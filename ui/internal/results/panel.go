@@ -32,13 +32,14 @@ type Panel struct {
 	task        *Task // nil while idle
 	quickDue    bool  // a quick analysis waits for the task
 
-	root       *fyne.Container
-	bar        *container.AppTabs // the tabs' buttons only, so that the strip fits beside them
-	body       *fyne.Container
-	strip      *strip
-	tabs       []*Tab
-	refreshDue bool
-	listeners  []func()
+	root        *fyne.Container
+	bar         *container.AppTabs // the tabs' buttons only, so that the strip fits beside them
+	body        *fyne.Container
+	strip       *strip
+	tabs        []*Tab
+	refreshDue  bool
+	refreshTook time.Duration
+	listeners   []func()
 
 	summary, scenarios, sweep, sensitivity, search *Tab
 }
@@ -131,17 +132,19 @@ func (p *Panel) Refresh() {
 	}
 }
 
-// refreshSoon gathers a burst of changes into one Refresh.
+// refreshSoon gathers a burst of changes into one Refresh. The pause grows with
+// the work, so that a table of thousands of rows leaves the window responsive.
 func (p *Panel) refreshSoon() {
-	const pause = 120 * time.Millisecond
 	if p.refreshDue {
 		return
 	}
 	p.refreshDue = true
-	time.AfterFunc(pause, func() {
+	time.AfterFunc(max(120*time.Millisecond, 5*p.refreshTook), func() {
 		p.host.Do(func() {
+			started := time.Now()
 			p.refreshDue = false
 			p.Refresh()
+			p.refreshTook = time.Since(started)
 		})
 	})
 }

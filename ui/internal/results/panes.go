@@ -36,12 +36,17 @@ func (p *Panel) summaryPane() sheet.Content {
 		table.Notes = append(plotting.Remarks(r), "The project has no measure, so these are the standard statistics.")
 		return sheet.Content{Table: table, Charts: []*plotting.Chart{plotting.StatisticChart(r, engine.MeanTokens, p.timeUnit())}}
 	}
-	m, measure := p.pickMeasure(slices.DeleteFunc(slices.Clone(r.Measures), func(m engine.MeasureResult) bool { return len(m.Curve.Times) == 0 }))
+	m, measure := p.pickMeasure(timed(r.Measures))
 	content := sheet.Content{Choices: []sheet.Choice{scenario, measure}, Table: plotting.SummaryTable(r, p.timeUnit())}
 	if len(m.Curve.Times) > 0 {
 		content.Charts = []*plotting.Chart{plotting.CurveChart([]engine.MeasureResult{m}, p.timeUnit())}
 	}
 	return content
+}
+
+// timed picks the measures that have a curve over time.
+func timed(measures []engine.MeasureResult) []engine.MeasureResult {
+	return slices.DeleteFunc(slices.Clone(measures), func(m engine.MeasureResult) bool { return len(m.Curve.Times) == 0 })
 }
 
 // failurePane says why the analysis failed, with a button for each element at fault.
@@ -88,7 +93,7 @@ func (p *Panel) scenariosPane() sheet.Content {
 		return p.invitation()
 	}
 	m, measure := p.pickMeasure(plotting.StudyMeasures(study))
-	table := plotting.StudyTable(study)
+	table := plotting.StudyTableAbout(study, m.Name)
 	table.Title = p.scenarios.item.Text
 	content := sheet.Content{Choices: []sheet.Choice{measure}, Table: table, Actions: p.gridActions(study)}
 	if m.Name != "" {
@@ -105,16 +110,13 @@ func (p *Panel) curvesPane() sheet.Content {
 	if len(r.Measures) == 0 {
 		return sheet.Content{Message: "The project has no measure. The Statistics tab has a curve for every place and transition."}
 	}
-	measures, names := r.Measures, []string{"All measures"}
-	for _, m := range measures {
-		names = append(names, m.Name)
-	}
-	var which sheet.Choice
+	measures, all := timed(r.Measures), []engine.MeasureResult{}
 	if len(measures) > 1 {
-		which = p.choice(names, &p.picked.curves)
+		all = append(all, engine.MeasureResult{Name: "All measures"})
 	}
-	if which.Selected > 0 {
-		measures = measures[which.Selected-1 : which.Selected]
+	m, which := p.pickMeasure(slices.Concat(measures, all))
+	if which.Selected < len(measures) {
+		measures = []engine.MeasureResult{m}
 	}
 	chart := plotting.CurveChart(measures, p.timeUnit())
 	if len(chart.Series) == 0 {

@@ -13,7 +13,6 @@ import (
 type picks struct {
 	scenario  string // "" for the project's own values
 	measure   string
-	curves    string // a measure, or all
 	scale     string
 	statistic string
 	layout    string // of a sweep of two parameters

@@ -82,7 +82,7 @@ func (p *Panel) askSearch() {
 	f := p.newSearchFields()
 	var goal engine.Goal
 	p.host.Show(&host.Dialog{
-		Title: "Search along a parameter", Content: f.box, Size: fyne.NewSize(440, 400),
+		Title: "Search along a parameter", Content: f.box, Size: fyne.NewSize(440, 350),
 		Choices: []host.Choice{{
 			Label: "Run",
 			Check: func() (err error) { goal, err = f.read(); return err },

@@ -152,7 +152,7 @@ func (p *Panel) sweepPane() sheet.Content {
 	}
 	m, measure := p.pickMeasure(plotting.StudyMeasures(study))
 	content := sheet.Content{
-		Choices: []sheet.Choice{measure}, Table: plotting.StudyTable(study),
+		Choices: []sheet.Choice{measure}, Table: plotting.StudyTableAbout(study, m.Name),
 		Actions: []sheet.Action{{Label: "Sweep…", Run: p.askSweep}},
 	}
 	if m.Name == "" {

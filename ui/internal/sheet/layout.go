@@ -1,9 +1,6 @@
 package sheet
 
-import (
-	"fyne.io/fyne/v2"
-	"fyne.io/fyne/v2/theme"
-)
+import "fyne.io/fyne/v2"
 
 // fitSplit gives the table the width that it needs, as far as the charts can
 // spare it, until the user moves the divider.
@@ -12,18 +9,18 @@ type fitSplit struct{ *Sheet }
 func (f fitSplit) MinSize([]fyne.CanvasObject) fyne.Size { return fyne.NewSize(300, 90) }
 
 func (f fitSplit) Layout(objects []fyne.CanvasObject, size fyne.Size) {
-	const leastTable = 320
+	const leastTable, divider = 320, 12
 	if f.split.Offset == f.fitted && size.Width > 0 {
-		spare := size.Width - leastChart.Width
-		if f.table.NaturalSize().Width > spare {
-			// The table must scroll anyway.
-			spare = size.Width * 0.62
-		}
+		spare := size.Width - leastChart.Width - divider
 		if f.content.ChartFirst {
-			spare = size.Width * 0.4
+			spare = size.Width * 0.45
 		}
-		width := max(min(f.table.NaturalSize().Width+4*theme.Padding(), spare), leastTable)
-		f.fitted = float64(min(width/size.Width, 0.75))
+		width := f.table.WidthWithin(spare)
+		if width < min(spare, f.table.NaturalSize().Width)/2 {
+			// One wide column is better cut than left out.
+			width = spare
+		}
+		f.fitted = float64(min(max(width+divider, leastTable)/size.Width, 0.8))
 		f.split.SetOffset(f.fitted)
 	}
 	for _, object := range objects {

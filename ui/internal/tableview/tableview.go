@@ -74,6 +74,18 @@ func (v *View) NaturalSize() fyne.Size {
 	return size
 }
 
+// WidthWithin is the width of as many whole columns as fit a limit.
+func (v *View) WidthWithin(limit float32) float32 {
+	var total float32
+	for _, width := range v.widths {
+		if total+width+theme.Padding() > limit {
+			break
+		}
+		total += width + theme.Padding()
+	}
+	return total
+}
+
 // Copy puts the table on the clipboard.
 func (v *View) Copy() { fyne.CurrentApp().Clipboard().SetContent(v.shown.TabSeparated()) }
 

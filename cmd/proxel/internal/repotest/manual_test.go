@@ -94,13 +94,19 @@ func TestProjectFilesInTheManualLoad(t *testing.T) {
 	})
 }
 
-func TestCommandsInTheManualRun(t *testing.T) {
+// installProgram builds proxel into a folder, which it puts on the PATH.
+func installProgram(t *testing.T) string {
 	programs := t.TempDir()
 	build := exec.Command("go", "build", "-o", programs, module+"cmd/proxel")
 	if output, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}
 	t.Setenv("PATH", programs+string(os.PathListSeparator)+os.Getenv("PATH"))
+	return programs
+}
+
+func TestCommandsInTheManualRun(t *testing.T) {
+	programs := installProgram(t)
 	eachPage(t, func(t *testing.T, _, text string) {
 		folder := scratchFolder(t, programs)
 		for _, b := range blocks(text) {
