@@ -52,8 +52,8 @@ func (c *Chart) draw(page draw.Canvas, look Look, zoom Zoom) *frame {
 		return nil
 	}
 	f.drawGrid(axes)
-	f.drawSeries()
 	axes.Draw(page)
+	f.drawSeries()
 	return f
 }
 

@@ -16,7 +16,13 @@ import (
 func (t *Table) Write(w io.Writer, format string) error {
 	switch format {
 	case "csv":
-		return t.writeSeparated(w, ',')
+		text := t.separated(',')
+		if utf8.RuneCountInString(text) != len(text) {
+			// Without a byte-order mark, Excel misreads all but ASCII.
+			text = "\ufeff" + text
+		}
+		_, err := io.WriteString(w, text)
+		return err
 	case "xlsx":
 		return t.writeWorkbook(w)
 	}
@@ -24,13 +30,9 @@ func (t *Table) Write(w io.Writer, format string) error {
 }
 
 // TabSeparated gives the table as text to paste into a spreadsheet.
-func (t *Table) TabSeparated() string {
-	var text strings.Builder
-	_ = t.writeSeparated(&text, '\t') // a Builder never fails
-	return text.String()
-}
+func (t *Table) TabSeparated() string { return t.separated('\t') }
 
-func (t *Table) writeSeparated(w io.Writer, separator rune) error {
+func (t *Table) separated(separator rune) string {
 	records := make([][]string, len(t.Rows)+1)
 	for column, heading := range t.Columns {
 		records[0] = append(records[0], defused(heading))
@@ -38,9 +40,11 @@ func (t *Table) writeSeparated(w io.Writer, separator rune) error {
 			records[row+1] = append(records[row+1], t.At(row, column).field())
 		}
 	}
-	out := csv.NewWriter(w)
+	var text strings.Builder
+	out := csv.NewWriter(&text)
 	out.Comma = separator
-	return out.WriteAll(records)
+	_ = out.WriteAll(records) // a Builder never fails
+	return text.String()
 }
 
 // field is the cell in a text file. Infinity is "inf", as in JSON.
@@ -65,14 +69,9 @@ const sheet = "Results"
 func (t *Table) writeWorkbook(w io.Writer) (err error) {
 	book := excelize.NewFile()
 	defer func() { err = errors.Join(err, book.Close()) }()
-	bold, err := book.NewStyle(&excelize.Style{Font: &excelize.Font{Bold: true}})
-	if err != nil {
-		return err
-	}
 	err = errors.Join(
 		book.SetSheetName(book.GetSheetName(0), sheet),
 		book.SetDocProps(&excelize.DocProperties{Title: t.Title, Creator: "Proxel Studio"}),
-		book.SetRowStyle(sheet, 1, 1, bold),
 		book.SetPanes(sheet, &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}),
 	)
 	for column := range t.Columns {
@@ -84,13 +83,25 @@ func (t *Table) writeWorkbook(w io.Writer) (err error) {
 	return book.Write(w)
 }
 
+func (t *Table) fillHeading(book *excelize.File, name string, column int) error {
+	style := &excelize.Style{Font: &excelize.Font{Bold: true}}
+	if t.Numeric(column) {
+		style.Alignment = &excelize.Alignment{Horizontal: "right"}
+	}
+	id, err := book.NewStyle(style)
+	if err != nil {
+		return err
+	}
+	return errors.Join(book.SetCellStr(sheet, name, t.Columns[column]), book.SetCellStyle(sheet, name, name, id))
+}
+
 func (t *Table) fillColumn(book *excelize.File, column int) error {
 	letter, err := excelize.ColumnNumberToName(column + 1)
 	if err != nil {
 		return err
 	}
 	width := max(12, utf8.RuneCountInString(t.Columns[column]))
-	err = book.SetCellStr(sheet, letter+"1", t.Columns[column])
+	err = t.fillHeading(book, letter+"1", column)
 	for row := 0; row < len(t.Rows) && err == nil; row++ {
 		cell, name := t.At(row, column), letter+strconv.Itoa(row+2)
 		width = max(width, utf8.RuneCountInString(cell.Text))

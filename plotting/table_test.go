@@ -25,7 +25,7 @@ func TestCSV(t *testing.T) {
 	if err := awkwardTable().Write(&file, "csv"); err != nil {
 		t.Fatal(err)
 	}
-	const want = `'@Name,Value,Error
+	const want = "\ufeff" + `'@Name,Value,Error
 '=SUM(A1),-33.18247166508,2e-06
 "a,""µ"" <script>",1e-300,
 007,inf,
