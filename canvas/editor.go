@@ -61,6 +61,7 @@ type Editor struct {
 	fitting bool // the view follows the widget's size until the user acts
 	mouse   mouse
 	gesture gesture
+	carried *linking // an arc begun with a click, which follows the pointer until the next
 	keys    heldKeys
 	field   *field // nil unless text is being typed on the page
 }
@@ -90,7 +91,7 @@ func (e *Editor) SetProject(p *engine.Project) {
 // adopt makes a project the current one and drops all that referred to the last.
 func (e *Editor) adopt(p *engine.Project) {
 	e.closeField()
-	e.project, e.gesture, e.mouse.over = p, nil, figure.Hit{}
+	e.project, e.gesture, e.carried, e.mouse.over = p, nil, nil, figure.Hit{}
 	e.show(nil)
 }
 

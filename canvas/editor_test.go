@@ -128,6 +128,16 @@ func TestArcIntoEmptySpaceAddsTheOtherKindOfNode(t *testing.T) {
 	same(t, "selection", d.Selection(), one(place(2)))
 }
 
+func TestArcByTwoClicks(t *testing.T) {
+	d := newDesk(t, pump())
+	d.SetTool(ArcTool)
+	d.click(300, 200)
+	d.key(fyne.KeyEscape)
+	d.click(500, 200)
+	d.click(300, 200)
+	same(t, "arcs", d.project.Arcs[2:], []engine.Arc{{From: "Down", To: "Fail"}})
+}
+
 func TestInvalidArcShowsBeforeReleaseAndIsRefused(t *testing.T) {
 	d := newDesk(t, pump())
 	for _, x := range []float32{500, 300} { // a place; a transition that is joined already

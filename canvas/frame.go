@@ -41,6 +41,8 @@ func (f *frame) draw() {
 	switch {
 	case e.gesture != nil:
 		e.gesture.draw(f)
+	case e.carried != nil:
+		e.carried.draw(f)
 	case e.field != nil && e.field.fault != nil:
 		f.tip(e.view.Invert(point(e.field.Position()).Add(geom.Pt(-14, 8))), e.field.fault.Error(), f.Error)
 	case e.mouse.inside && e.mouse.problem != "":
@@ -54,7 +56,7 @@ func (f *frame) pointing() {
 	for _, element := range e.selection {
 		f.highlight(element, f.Accent)
 	}
-	if e.gesture == nil && e.mouse.inside && e.field == nil {
+	if e.gesture == nil && e.carried == nil && e.mouse.inside && e.field == nil {
 		f.hover()
 	}
 }

@@ -108,7 +108,8 @@ func (e *Editor) nudge(direction geom.Point) {
 // escape backs out of the gesture, or else the tool, or else the selection, and reports whether there was one.
 func (e *Editor) escape() bool {
 	switch {
-	case e.gesture != nil:
+	case e.gesture != nil || e.carried != nil:
+		e.carried = nil
 		e.cancel()
 	case e.tool != SelectTool:
 		e.SetTool(SelectTool)

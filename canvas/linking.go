@@ -94,7 +94,13 @@ func (g *linking) drop() {
 	})
 }
 
-func (g *linking) click() { g.editor.pick(g.source.Element) }
+func (g *linking) click() {
+	if g.editor.pick(g.source.Element); g.editor.drawsArcs() {
+		g.editor.carried = g
+	}
+}
+
+func (e *Editor) drawsArcs() bool { return e.tool == ArcTool || e.tool == InhibitorTool }
 
 func (g *linking) draw(f *frame) {
 	f.highlight(g.source.Element, f.faint())

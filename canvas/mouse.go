@@ -57,7 +57,12 @@ func (e *Editor) MouseDown(event *desktop.MouseEvent) {
 	m.button, m.pressed, m.dragged = event.Button, m.at, false
 	m.shift = event.Modifier&fyne.KeyModifierShift != 0
 	e.fitting = false
-	e.gesture = e.begin(m.over, e.view.Invert(m.at))
+	if e.carried != nil && e.carried.target != nil && m.button == desktop.MouseButtonPrimary {
+		e.gesture, m.dragged = e.carried, true
+	} else {
+		e.gesture = e.begin(m.over, e.view.Invert(m.at))
+	}
+	e.carried = nil
 	e.Refresh()
 }
 
@@ -77,8 +82,7 @@ func (e *Editor) begin(hit figure.Hit, at geom.Point) gesture {
 }
 
 func (e *Editor) startsArc(hit figure.Hit) bool {
-	arcTool := e.tool == ArcTool || e.tool == InhibitorTool
-	return hit.Part == figure.Rim || arcTool && hit.Part == figure.Body && edit.IsNode(hit.Element)
+	return hit.Part == figure.Rim || e.drawsArcs() && hit.Part == figure.Body && edit.IsNode(hit.Element)
 }
 
 // MouseUp ends the gesture.
@@ -145,6 +149,10 @@ func (e *Editor) track(position fyne.Position) {
 			e.Refresh()
 		}
 		return
+	}
+	if e.carried != nil {
+		e.carried.drag(e.view.Invert(m.at))
+		e.Refresh()
 	}
 	over := e.figure().At(e.view.Invert(m.at), e.view.Scale)
 	problem := e.problemAt(e.view.Invert(m.at))

@@ -41,6 +41,7 @@ func (e *Editor) add(tool Tool, at geom.Point) {
 		e.edit("Add place", func(p *engine.Project) []engine.Element { return one(edit.AddPlace(p, at)) })
 	case NoteTool:
 		e.SetTool(SelectTool) // or the click that ends this note would begin another
+		e.Select(nil)
 		e.typeNote(len(e.project.Notes), at)
 	default:
 		e.edit("Add transition", func(p *engine.Project) []engine.Element {

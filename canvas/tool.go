@@ -71,7 +71,7 @@ func (e *Editor) SetTool(t Tool) {
 	if t == e.tool || e.locked {
 		return
 	}
-	e.tool = t
+	e.tool, e.carried = t, nil
 	e.cancel()
 	e.focus()
 	if e.OnTool != nil {

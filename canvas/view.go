@@ -13,7 +13,7 @@ const (
 	leastZoom  = 0.05
 	mostZoom   = 8.0
 	zoomStep   = 1.25
-	viewMargin = 30.0 // screen units kept around what is brought into view
+	viewMargin = 20.0 // screen units kept around what is brought into view
 	notch      = 25.0 // what one click of the wheel scrolls
 )
 
@@ -31,8 +31,13 @@ func (e *Editor) fit(size fyne.Size) {
 		e.view = geom.View{Scale: 1}
 		return
 	}
-	scale := min((room.X-2*viewMargin)/bounds.Size().X, (room.Y-2*viewMargin)/bounds.Size().Y)
-	e.view.Scale = min(max(scale, leastZoom), 1)
+	scale := func(margin float64) float64 {
+		return min((room.X-2*margin)/bounds.Size().X, (room.Y-2*margin)/bounds.Size().Y)
+	}
+	e.view.Scale = max(scale(viewMargin), leastZoom)
+	if scale(viewMargin/4) >= 1 { // the margin gives way to keep the actual size
+		e.view.Scale = 1
+	}
 	e.view.Shift = room.Mul(0.5).Sub(bounds.Centre().Mul(e.view.Scale)).Snap(1)
 }
 

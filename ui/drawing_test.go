@@ -62,3 +62,15 @@ func TestNetIsExportedInEachFormat(t *testing.T) {
 		}
 	}
 }
+
+func TestSavingTakesANameThatIsStillBeingTyped(t *testing.T) {
+	s := withPump(t)
+	s.Select(engine.Element{Kind: engine.PlaceElement})
+	s.Command("Rename")
+	test.Type(s.Window.Canvas().Focused(), "Running")
+	s.Command("Save")
+	saved, err := engine.Load(s.Document.Path())
+	if err != nil || saved.Measures[0].Value != "Running" {
+		t.Errorf("saved %+v, %v", saved, err)
+	}
+}

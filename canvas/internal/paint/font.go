@@ -6,7 +6,6 @@ import (
 	"codeberg.org/go-fonts/dejavu/dejavusans"
 	"golang.org/x/image/font"
 	"golang.org/x/image/font/sfnt"
-	"golang.org/x/image/math/fixed"
 )
 
 // CapHeight is the height of a capital letter at size 1.
@@ -49,11 +48,26 @@ func advance(r rune) float64 {
 }
 
 func measure(r rune) float64 {
-	width, err := typeface().GlyphAdvance(nil, glyphIndex(r), fixed.I(em)/64, font.HintingNone)
+	if letter := borrow(r); letter != nil {
+		return letter.advance / em
+	}
+	width, err := typeface().GlyphAdvance(nil, glyphIndex(r), em, font.HintingNone)
 	if err != nil {
 		return 0
 	}
 	return float64(width) / em
+}
+
+// outlineOf returns a letter's shape in the units of em, with Y growing downwards.
+func outlineOf(r rune) sfnt.Segments {
+	if letter := borrow(r); letter != nil {
+		return letter.outline
+	}
+	outline, err := typeface().LoadGlyph(nil, glyphIndex(r), em, nil)
+	if err != nil {
+		return nil
+	}
+	return outline
 }
 
 // glyphIndex returns 0, the font's empty box, for a letter that it lacks.

@@ -21,10 +21,10 @@ const (
 
 // glyphCache keeps rendered glyphs, so that text costs little more than copying it.
 type glyphCache struct {
-	masks   map[glyphKey]*image.Alpha
-	bytes   int
-	buffer  sfnt.Buffer
-	scanner vector.Rasterizer
+	masks    map[glyphKey]*image.Alpha
+	bytes    int
+	outlines map[rune]sfnt.Segments
+	scanner  vector.Rasterizer
 }
 
 type glyphKey struct {
@@ -67,7 +67,7 @@ func (g *glyphCache) mask(key glyphKey) *image.Alpha {
 		return mask
 	}
 	if g.masks == nil || g.bytes > glyphBudget {
-		g.masks, g.bytes = map[glyphKey]*image.Alpha{}, 0
+		g.masks, g.outlines, g.bytes = map[glyphKey]*image.Alpha{}, map[rune]sfnt.Segments{}, 0
 	}
 	mask := g.render(key)
 	g.masks[key] = mask
@@ -77,19 +77,22 @@ func (g *glyphCache) mask(key glyphKey) *image.Alpha {
 
 // render returns a glyph's coverage, with the pen at the origin.
 func (g *glyphCache) render(key glyphKey) *image.Alpha {
-	size := fixed.I(int(key.size)) / sizeSteps
-	outline, err := typeface().LoadGlyph(&g.buffer, glyphIndex(key.letter), size, nil)
-	if err != nil || len(outline) == 0 {
+	outline, scale := g.outlines[key.letter], float32(key.size)/sizeSteps/em
+	if outline == nil {
+		outline = outlineOf(key.letter)
+		g.outlines[key.letter] = outline
+	}
+	if len(outline) == 0 {
 		return &image.Alpha{}
 	}
-	box := outline.Bounds()
-	mask := image.NewAlpha(image.Rect(box.Min.X.Floor(), box.Min.Y.Floor(), box.Max.X.Ceil()+1, box.Max.Y.Ceil()))
+	box, pixel := outline.Bounds(), func(v fixed.Int26_6) int { return int(math.Floor(float64(float32(v) * scale))) }
+	mask := image.NewAlpha(image.Rect(pixel(box.Min.X), pixel(box.Min.Y), pixel(box.Max.X)+2, pixel(box.Max.Y)+1))
 	left, top := float32(mask.Rect.Min.X)-float32(key.phase)/phases, float32(mask.Rect.Min.Y)
 	g.scanner.Reset(mask.Rect.Dx(), mask.Rect.Dy())
 	for _, segment := range outline {
 		var x, y [3]float32
 		for i, p := range segment.Args {
-			x[i], y[i] = float32(p.X)/64-left, float32(p.Y)/64-top
+			x[i], y[i] = float32(p.X)*scale-left, float32(p.Y)*scale-top
 		}
 		switch segment.Op {
 		case sfnt.SegmentOpMoveTo:

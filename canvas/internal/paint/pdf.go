@@ -4,10 +4,11 @@ import (
 	"image/color"
 	"io"
 	"strings"
-	"unicode"
+	"unicode/utf8"
 
 	"codeberg.org/go-fonts/dejavu/dejavusans"
 	"codeberg.org/go-pdf/fpdf"
+	"golang.org/x/image/font/sfnt"
 
 	"github.com/proxel-studio/proxel/canvas/internal/geom"
 )
@@ -58,17 +59,51 @@ func (p *PDF) Circle(centre geom.Point, radius float64, ink Ink) {
 	p.document.Circle(centre.X, centre.Y, radius*p.view.Scale, p.use(ink))
 }
 
-// Text implements [Painter].
+// Text implements [Painter]. Letters that the embedded font lacks become shapes.
 func (p *PDF) Text(origin geom.Point, size float64, text string, c color.NRGBA) {
-	origin = p.view.Apply(origin)
-	p.document.SetFontSize(size * p.view.Scale)
+	pen, size := p.view.Apply(origin), size*p.view.Scale
+	p.document.SetFontSize(size)
 	p.document.SetTextColor(int(c.R), int(c.G), int(c.B))
-	p.document.Text(origin.X, origin.Y, strings.Map(func(r rune) rune {
-		if r > 0xffff || glyphIndex(r) == 0 { // fpdf has 16 bits for a letter
-			return unicode.ReplacementChar
+	foreign := func(r rune) bool { return r > 0xffff || glyphIndex(r) == 0 } // fpdf has 16 bits for a letter
+	for text != "" {
+		end := strings.IndexFunc(text+"\U0010ffff", foreign)
+		if end > 0 {
+			p.document.Text(pen.X, pen.Y, text[:end])
+		} else {
+			var letter rune
+			letter, end = utf8.DecodeRuneInString(text)
+			p.shape(outlineOf(letter), geom.View{Scale: size / em, Shift: pen}, c)
 		}
-		return r
-	}, text))
+		pen.X, text = pen.X+Width(text[:end], size), text[end:]
+	}
+}
+
+func (p *PDF) shape(outline sfnt.Segments, view geom.View, c color.NRGBA) {
+	if len(outline) == 0 {
+		return
+	}
+	style := p.use(Ink{Fill: c})
+	var at geom.Point
+	for _, segment := range outline {
+		var q [3]geom.Point
+		for i, arg := range segment.Args {
+			q[i] = view.Apply(geom.Pt(float64(arg.X), float64(arg.Y)))
+		}
+		switch segment.Op {
+		case sfnt.SegmentOpMoveTo:
+			at = q[0]
+			p.document.MoveTo(at.X, at.Y)
+			continue
+		case sfnt.SegmentOpLineTo:
+			q = [3]geom.Point{at, q[0], q[0]}
+		case sfnt.SegmentOpQuadTo:
+			q = [3]geom.Point{at.Lerp(q[0], 2.0/3), q[1].Lerp(q[0], 2.0/3), q[1]}
+		case sfnt.SegmentOpCubeTo:
+		}
+		at = q[2]
+		p.document.CurveBezierCubicTo(q[0].X, q[0].Y, q[1].X, q[1].Y, at.X, at.Y)
+	}
+	p.document.DrawPath(style)
 }
 
 // Finish writes the document.

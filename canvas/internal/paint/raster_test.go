@@ -81,3 +81,14 @@ func TestTextStaysWithinItsMeasuredWidth(t *testing.T) {
 		}
 	}
 }
+
+func TestALetterThatTheFontLacksIsBorrowed(t *testing.T) {
+	if borrow('一') == nil {
+		t.Skip("the system has no Chinese font")
+	}
+	// The sign for one is a level stroke, nearly as wide as its square.
+	box := outlineOf('一').Bounds()
+	if width, height := box.Max.X-box.Min.X, box.Max.Y-box.Min.Y; width < em*3/4 || height > em/4 || box.Max.Y > 0 || Width("一", 10) != 10 {
+		t.Errorf("the outline spans %v of %d, and the width at size 10 is %v", box, em, Width("一", 10))
+	}
+}

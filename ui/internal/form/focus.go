@@ -10,7 +10,7 @@ func CommitTyping(page fyne.Canvas) {
 	if page == nil {
 		return
 	}
-	if entry, ok := page.Focused().(*Entry); ok {
+	if entry, ok := page.Focused().(interface{ Commit() }); ok { // the net editor has a field of its own
 		entry.Commit()
 	}
 }
