@@ -1,6 +1,7 @@
 package fielddata
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -78,10 +79,7 @@ func (t *table) findHeader(o Options) (*layout, error) {
 			return nil, refuse(0, "there are no numbers; give one time a row, with F or S beside it")
 		}
 		header = first - 1
-		// What starts with a digit, or has a status, is a record with a slip in it.
-		for header >= 0 && slices.ContainsFunc(t.rows[header].cells, func(cell string) bool {
-			return len(cell) == 1 && isStatusWord(cell) || cell != "" && cell[0] >= '0' && cell[0] <= '9' && !strings.Contains(cell, " ")
-		}) {
+		for header >= 0 && slices.ContainsFunc(t.rows[header].cells, isRecordCell) {
 			header--
 		}
 		if header >= 0 && len(t.rows[header].cells) < len(t.rows[header+1].cells) && t.separator != ',' {
@@ -103,6 +101,14 @@ func (t *table) findHeader(o Options) (*layout, error) {
 		return nil, refuse(0, "the table has more than 1000 columns; give one record a row")
 	}
 	return l, nil
+}
+
+// slip matches a mistyped number or a spreadsheet's error value.
+var slip = regexp.MustCompile(`^(\d\S*|#[A-Z]\S+|NaN|NA|[nN]/[aA])$`)
+
+// isRecordCell tells a first record that has a slip in it from a header.
+func isRecordCell(cell string) bool {
+	return len(cell) == 1 && isStatusWord(cell) || slip.MatchString(cell)
 }
 
 // name is how a column is shown.

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/width"
 )
 
 // separators are tried in this order, since a comma or a space may lie within a cell.
@@ -82,10 +84,10 @@ func commaOrDecimal(text string, o Options) (rune, error) {
 	return 0, refuse(pair.line, "%s may be one number or two cells; add a header, such as time or time,status, or choose the decimal mark", pair.cells[0])
 }
 
-// split reads the first rows of a text. Lines that start with # are comments.
+// split reads the first rows of a text.
 func split(text string, separator rune, most int) (rows []row, err error) {
 	r := csv.NewReader(strings.NewReader(text))
-	r.Comma, r.Comment, r.LazyQuotes, r.FieldsPerRecord = separator, '#', true, -1
+	r.Comma, r.LazyQuotes, r.FieldsPerRecord = separator, true, -1
 	r.TrimLeadingSpace = separator != '\t'
 	if separator == 0 {
 		r.Comma = '\x1f'
@@ -102,16 +104,27 @@ func split(text string, separator rune, most int) (rows []row, err error) {
 		if int(r.InputOffset()) == len(text) && strings.Contains(strings.TrimSpace(last), "\n") && !strings.HasSuffix(strings.TrimSpace(text), `"`) {
 			return rows, refuse(line, "a quotation mark is not closed")
 		}
-		rows = appendRow(rows, line, cells)
+		if !isComment(cells, separator) {
+			rows = appendRow(rows, line, cells)
+		}
 	}
 	return rows, nil
+}
+
+// isComment is narrow, since # also starts a spreadsheet's error values and the
+// header of a column of serial numbers.
+func isComment(cells []string, separator rune) bool {
+	if separator == ' ' && cells[0] == "#" {
+		return true
+	}
+	return len(cells) == 1 && (strings.HasPrefix(cells[0], "# ") || strings.HasPrefix(cells[0], "```"))
 }
 
 // appendRow tidies a row's cells, and leaves out a row that has none.
 func appendRow(rows []row, line int, cells []string) []row {
 	for i, cell := range cells {
 		cell = strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
-		cells[i] = strings.ReplaceAll(cell, "−", "-")
+		cells[i] = strings.ReplaceAll(width.Fold.String(cell), "−", "-")
 	}
 	for len(cells) > 0 && cells[len(cells)-1] == "" {
 		cells = cells[:len(cells)-1]
