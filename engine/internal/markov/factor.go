@@ -55,6 +55,9 @@ func newFactor(g *graph) *factor {
 func (f *factor) reduce(b budget, e effort) (done bool, err error) {
 	for n := f.core.size(); n > 24; n = f.core.size() {
 		gone, count, fill := cheapStates(f.core)
+		if err := b.check(); err != nil {
+			return false, err
+		}
 		edges := len(f.core.from)
 		after := edges + fill/2 // some of the new edges will coincide
 		fits := after <= e.coreEdges && f.stored+after <= e.edges

@@ -145,6 +145,9 @@ func (f *fate) meanTime() (value, absError float64) {
 // crawl. So each gets a short turn, and then a long one. The error is that
 // beyond rounding.
 func balance(b budget, g *graph, entering []float64) (y []float64, relError float64, err error) {
+	if err := b.check(); err != nil {
+		return nil, 0, err
+	}
 	f := newFactor(g)
 	done, err := f.reduce(b, quickEffort(b, g))
 	if err != nil {

@@ -48,7 +48,7 @@ func (a *analysis) addIncidental(b budget, s *space, g *group, first *solution) 
 		return err
 	}
 	if first.dropped[points] > a.Tolerance {
-		if first.dropped[points] > mostDropped && len(g.timed) == 0 && len(a.Measures) == len(g.incidental) {
+		if first.dropped[points] > mostDropped && len(g.timed) == 0 {
 			return job.ErrTooLarge
 		}
 		a.warn("The standard statistics leave out markings with a probability of up to %.2g.", first.dropped[points])
@@ -56,6 +56,16 @@ func (a *analysis) addIncidental(b budget, s *space, g *group, first *solution) 
 	a.keep(g.incidental, second.measures)
 	a.likely = second.measures[len(g.incidental):]
 	return nil
+}
+
+// giveUpStatistics keeps the statistics from costing the measures their result.
+func (a *analysis) giveUpStatistics(g *group) {
+	a.warn("The net is too large for the standard statistics; they are unknown.")
+	for _, i := range g.incidental {
+		a.found[i] = a.Measures[i].Result()
+		a.found[i].Parts.Dropped = math.Inf(1)
+		finish(&a.found[i])
+	}
 }
 
 // likeliest lists the states with the most probability, most first.

@@ -2,6 +2,7 @@ package markov
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"reflect"
@@ -108,7 +109,10 @@ func (a *analysis) solveGroup(b budget, g *group) error {
 		}
 	}
 	if hasHorizon {
-		if err := a.solveTimed(b, s, g); err != nil {
+		err := a.solveTimed(b, s, g)
+		if errors.Is(err, job.ErrTooLarge) && len(g.timed) == 0 && len(g.incidental) < len(a.Measures) {
+			a.giveUpStatistics(g)
+		} else if err != nil {
 			return err
 		}
 	}

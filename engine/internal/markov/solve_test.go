@@ -174,6 +174,16 @@ func TestStatistics(t *testing.T) {
 	}
 }
 
+func TestStatisticsThatCannotBeHadLeaveTheMeasures(t *testing.T) {
+	j := jobFor(t, &newNet(1).move("> Count", "1e7").measure(model.MeanTimeTo, "Count == 5").Project)
+	j.Measures, j.Markings, j.Memory = slices.Concat(j.Measures, j.Net.Statistics()), true, 1<<16
+	r := solve(t, j)
+	covers(t, "mean time", r.Measures[0].Value, r.Measures[0].Error, 5e-7, 1e-10)
+	if !r.Converged || len(r.Warnings) != 1 || !math.IsInf(r.Measures[1].Error, 1) {
+		t.Errorf("converged = %v, warnings = %q, mean tokens = %+v", r.Converged, r.Warnings, r.Measures[1])
+	}
+}
+
 func TestABudgetGivesAnHonestError(t *testing.T) {
 	n := newNet(5)
 	down := n.units(14, 0.05, 1)
@@ -219,19 +229,44 @@ func TestSolveStopsWhenCancelled(t *testing.T) {
 	}
 }
 
+// watch is a context that notes the longest time for which nobody looked at it.
+type watch struct {
+	context.Context
+	last    time.Time
+	longest time.Duration
+}
+
+func (w *watch) Err() error {
+	w.longest, w.last = max(w.longest, time.Since(w.last)), time.Now()
+	return w.Context.Err()
+}
+
 // BenchmarkMillionMarkings solves twenty units, all of whose 2^20 markings
-// matter, and reports the memory taken from the system.
+// matter. It reports the memory that the process has taken from the system, and
+// the longest that a cancellation would have waited.
 func BenchmarkMillionMarkings(b *testing.B) {
-	n := newNet(2)
-	down := n.units(20, 0.5, 1)
-	n.measure(model.Instant, down+" == 20").measure(model.LongRun, down+" == 20")
-	for b.Loop() {
-		r := solve(b, jobFor(b, &n.Project))
-		for i, time := range []float64{2, math.Inf(1)} {
-			covers(b, r.Measures[i].Name, r.Measures[i].Value, r.Measures[i].Error, math.Pow(downAt(time, 0.5, 1), 20), 1e-6)
-		}
+	for _, c := range []struct {
+		kind model.MeasureKind
+		time float64
+	}{{model.Instant, 2}, {model.LongRun, math.Inf(1)}} {
+		b.Run(string(c.kind), func(b *testing.B) {
+			n := newNet(2)
+			down := n.units(20, 0.5, 1)
+			j, w := jobFor(b, &n.measure(c.kind, down+" == 20").Project), &watch{Context: b.Context()}
+			j.Tolerance = 1e-4
+			for b.Loop() {
+				runtime.GC()
+				j.Deadline, w.last = time.Now().Add(time.Hour), time.Now()
+				r, err := Solve(w, j)
+				if err != nil {
+					b.Fatal(err)
+				}
+				covers(b, r.Explanation, r.Measures[0].Value, r.Measures[0].Error, math.Pow(downAt(c.time, 0.5, 1), 20), j.Tolerance)
+			}
+			var memory runtime.MemStats
+			runtime.ReadMemStats(&memory)
+			b.ReportMetric(float64(memory.Sys)/1e6, "MB")
+			b.ReportMetric(float64(w.longest.Milliseconds()), "ms-to-cancel")
+		})
 	}
-	var memory runtime.MemStats
-	runtime.ReadMemStats(&memory)
-	b.ReportMetric(float64(memory.Sys)/1e6, "MB")
 }

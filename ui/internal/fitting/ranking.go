@@ -6,6 +6,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/layout"
 
 	"github.com/proxel-studio/proxel/engine"
 	"github.com/proxel-studio/proxel/plotting"
@@ -25,10 +26,10 @@ type ranking struct {
 	chart *chartview.View
 }
 
-var columns = form.Columns{104, 84, 1, 1}
+var columns = form.Columns{104, 76, 0.5, 0.5}
 
 func newRanking(timeUnit string) *ranking {
-	r := &ranking{timeUnit: timeUnit, list: form.Tight(), chart: chartview.New()}
+	r := &ranking{timeUnit: timeUnit, list: container.New(layout.NewCustomPaddedVBoxLayout(0)), chart: chartview.New()}
 	r.object = container.NewBorder(r.list, nil, nil, nil, r.chart)
 	return r
 }

@@ -44,16 +44,16 @@ func newSource(h *host.Host, changed func()) *source {
 	paste := form.NewButton("Paste cells", nil, func() { s.load("Pasted cells", []byte(fyne.CurrentApp().Clipboard().Content())) })
 	s.top = container.NewBorder(nil, nil, container.NewHBox(open, paste), nil, s.origin)
 
-	entry := func() *form.Entry {
-		e := form.NewEntry("automatic")
+	entry := func(what string) *form.Entry {
+		e := form.NewEntry("automatic, or its " + what)
 		e.OnChanged = func(string) { changed() }
 		return e
 	}
-	s.time, s.status, s.count, s.sheet = entry(), entry(), entry(), entry()
+	s.time, s.status, s.count, s.sheet = entry("column"), entry("column"), entry("column"), entry("name")
 	s.decimal = form.NewSelect([]string{"Automatic", "Point", "Comma"}, func(int) { changed() })
 	s.decimal.SetIndex(0)
 	s.options = container.NewVBox(
-		form.Labelled("Time column", s.time), form.Labelled("Status", s.status), form.Labelled("Count", s.count),
+		form.Labelled("Time", s.time), form.Labelled("Status", s.status), form.Labelled("Count", s.count),
 		form.Labelled("Sheet", s.sheet), form.Labelled("Decimals", s.decimal))
 	return s
 }
