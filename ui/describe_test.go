@@ -67,6 +67,11 @@ func TestRefusedEntriesSayWhyAndChangeNothing(t *testing.T) {
 			t.Errorf("%s %q: the field has %q, and the window shows %q", c.caption, c.text, s.Entry(c.caption).Text, s.Texts())
 		}
 	}
+	s.Window.Canvas().Focus(s.Entry("Name"))
+	s.typeText("Pump up\n")
+	same(t, s.Entry("Name").Text, "Pump up") // to be put right
+	s.Press(fyne.KeyEscape)
+	same(t, s.Entry("Name").Text, "Up")
 	s.pick(engine.ArcElement, 1)
 	if s.Choose("Kind", "Inhibitor"); !s.Shows("from a place to a transition") {
 		t.Errorf("an output arc as an inhibitor shows %q", s.Texts())

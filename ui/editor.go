@@ -98,8 +98,9 @@ func (w *window) addHistoryCommands() {
 			Menu: host.EditMenu, Label: verb, Detail: label, Shortcut: shortcut, Icon: icon,
 			Enabled: func() bool { return label() != "" },
 			Run: func() {
-				h.Status(done + ": " + label() + ".")
+				step := label()
 				run()
+				h.Status(done + ": " + step + ".")
 			},
 		})
 	}

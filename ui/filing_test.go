@@ -200,3 +200,14 @@ func TestFailingAutosaveSaysSo(t *testing.T) {
 	s.Fill("Title", "Edited")
 	s.await("Autosave is not working")
 }
+
+func TestAnAbruptEndKeepsTheLastEdit(t *testing.T) {
+	s, root := withPump(t), t.TempDir()
+	s.w.filing.Autosave(root)
+	s.Fill("Title", "Last moment")
+	s.w.filing.Rescue()
+	if found := draftsIn(root); len(found) != 1 || !strings.Contains(readFile(t, found[0]), "Last moment") {
+		t.Errorf("the drafts are %v", found)
+	}
+	s.w.filing.Close()
+}

@@ -35,7 +35,7 @@ func newStatusLine(h *host.Host) *statusLine {
 
 	h.OnStatus = func(text string) { form.SetText(remark, strings.ReplaceAll(text, "\n", " ")) }
 	h.Document.Listen(func(change document.Change) {
-		if change == document.Opened {
+		if change == document.Opened || change == document.Edited { // the remark was about what is now gone
 			h.Status("")
 		}
 		p := h.Document.Project()

@@ -29,6 +29,7 @@ func Run(app fyne.App, dialogs FileDialogs, open string) {
 	app.SetIcon(fyne.NewStaticResource("icon.png", assets.Icon))
 	w := newWindow(app, host.New(app.NewWindow(productName), dialogs))
 	w.filing.Autosave(filepath.Join(app.Storage().RootURI().Path(), "drafts"))
+	defer w.filing.Rescue()
 	if open == "" {
 		w.showWelcome()
 	}

@@ -18,7 +18,7 @@ func TestTutorial(t *testing.T) {
 	w.Screenshot("welcome")
 	w.Click("New Project")
 
-	up, fail, down, repair := onPage(w, 140, 180), onPage(w, 340, 100), onPage(w, 540, 180), onPage(w, 340, 260)
+	up, fail, down, repair := onPage(w, 160, 140), onPage(w, 360, 60), onPage(w, 560, 140), onPage(w, 360, 220)
 	w.Press("p")
 	w.ClickAt(up)
 	w.Fill("Name", "Up\t1\n")

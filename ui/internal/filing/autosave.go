@@ -3,6 +3,7 @@ package filing
 import (
 	"cmp"
 	"fmt"
+	"log"
 	"path/filepath"
 	"time"
 
@@ -58,11 +59,9 @@ func (f *Filing) writeDraft() {
 		a.busy = false
 		return
 	}
-	if a.slot == nil {
-		a.slot = drafts.NewSlot(a.root)
-	}
-	slot, project, origin := a.slot, h.Document.Project(), drafts.Origin{Path: h.Document.Path(), Stamp: string(f.onDisk)}
-	h.Go(func() error { return slot.Write(project, origin) }, func(err error) {
+	write := f.draftWriter()
+	slot, project := a.slot, h.Document.Project()
+	h.Go(write, func(err error) {
 		if err != nil && !a.failed {
 			h.Status("Autosave is not working, so save often: " + err.Error())
 		}
@@ -71,6 +70,27 @@ func (f *Filing) writeDraft() {
 			f.draftSoon()
 		}
 	})
+}
+
+// draftWriter returns a function that writes the present project, from any goroutine.
+func (f *Filing) draftWriter() func() error {
+	if f.drafts.slot == nil {
+		f.drafts.slot = drafts.NewSlot(f.drafts.root)
+	}
+	d := f.host.Document
+	slot, project, origin := f.drafts.slot, d.Project(), drafts.Origin{Path: d.Path(), Stamp: string(f.onDisk)}
+	return func() error { return slot.Write(project, origin) }
+}
+
+// Rescue writes the draft at once, if the program is ending without the user's
+// leave: by a signal, at a logout, or in a panic.
+func (f *Filing) Rescue() {
+	if f.closed || !f.host.Document.Modified() {
+		return
+	}
+	if err := f.draftWriter()(); err != nil {
+		log.Printf("unsaved work could not be kept: %v", err)
+	}
 }
 
 // Recover offers back the work of a window that crashed, if there is any, and

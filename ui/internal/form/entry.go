@@ -13,7 +13,7 @@ type Entry struct {
 
 	// OnCommit gets the text, if it has changed. It is nil in a dialog that
 	// reads its fields at the end; Enter and Escape then go to the dialog.
-	OnCommit func(text string)
+	OnCommit func(text string) (accepted bool)
 	// Words, if set, lists the words to complete while the user types.
 	Words func() []Suggestion
 
@@ -59,12 +59,15 @@ func (e *Entry) Revert() {
 }
 
 // Commit hands over the text if it has changed.
-func (e *Entry) Commit() {
+func (e *Entry) Commit() { e.commit() }
+
+func (e *Entry) commit() (accepted bool) {
 	e.stopSuggesting()
-	if e.Dirty() {
-		e.value = e.Text
-		e.OnCommit(e.Text)
+	if !e.Dirty() {
+		return true
 	}
+	e.value = e.Text
+	return e.OnCommit(e.Text)
 }
 
 // AcceptsTab lets Tab move the focus, also in a text area, unless it is to complete a word.
@@ -102,7 +105,11 @@ func (e *Entry) TypedKey(event *fyne.KeyEvent) {
 	switch {
 	case e.steer(event.Name):
 	case enter && e.OnCommit != nil:
-		e.Commit()
+		if typed, column := e.Text, e.CursorColumn; !e.commit() { // leave it there to be put right
+			e.SetText(typed)
+			e.CursorColumn = column
+			e.Refresh()
+		}
 	case event.Name == fyne.KeyEscape && e.Dirty():
 		e.Revert()
 	case enter, isWindowKey(event.Name):

@@ -39,7 +39,7 @@ func TestEntryCommitsOnceAndEscapeReverts(t *testing.T) {
 	test.NewTempApp(t)
 	var committed []string
 	entry, button := NewEntry(""), NewButton("Go", nil, func() { committed = append(committed, "tap") })
-	entry.OnCommit = func(text string) { committed = append(committed, text) }
+	entry.OnCommit = func(text string) bool { committed = append(committed, text); return true }
 	entry.SetValue("old")
 	page := test.NewTempWindow(t, container.NewVBox(entry, button)).Canvas()
 

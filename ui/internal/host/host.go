@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"log"
 	"runtime/debug"
+	"slices"
 
 	"fyne.io/fyne/v2"
 
@@ -103,7 +104,13 @@ func (h *Host) Go(work func() error, done func(error)) {
 // Guard calls f, and turns a panic into a message so that the window lives on.
 func (h *Host) Guard(f func()) {
 	if err := Catch(func() error { f(); return nil }); err != nil {
-		h.Do(func() { h.ShowError("Something went wrong", err) })
+		const title = "Something went wrong"
+		h.Do(func() {
+			// One is enough: what failed may be tried again at every refresh.
+			if !slices.ContainsFunc(h.dialogs, func(d *Dialog) bool { return d.Title == title }) {
+				h.ShowError(title, err)
+			}
+		})
 	}
 }
 

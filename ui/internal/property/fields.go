@@ -27,8 +27,8 @@ func At[T comparable](at func(*engine.Project) *T) Value[T] {
 // Bind makes an entry show and edit text. what names it in the Undo command.
 func (s *Sheet) Bind(entry *form.Entry, what string, value Value[string]) *form.Entry {
 	edit := s.editor(entry, what)
-	entry.OnCommit = func(text string) {
-		edit(func(p *engine.Project) error { return value.Set(p, strings.TrimSpace(text)) })
+	entry.OnCommit = func(text string) bool {
+		return edit(func(p *engine.Project) error { return value.Set(p, strings.TrimSpace(text)) })
 	}
 	s.OnUpdate(func(p *engine.Project) { entry.SetValue(value.Get(p)) })
 	return entry

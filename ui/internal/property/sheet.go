@@ -90,12 +90,12 @@ func (s *Sheet) Edit(label string, change func(*engine.Project) error) {
 	s.editFrom(nil, label, change)
 }
 
-func (s *Sheet) editFrom(field fyne.CanvasObject, label string, change func(*engine.Project) error) {
+func (s *Sheet) editFrom(field fyne.CanvasObject, label string, change func(*engine.Project) error) (accepted bool) {
 	var err error
 	s.Host.Guard(func() { err = s.Host.Document.Edit(label, change) })
 	if err == nil && !s.fault.Visible() {
 		s.Update() // the text may have been tidied to what it was
-		return
+		return true
 	}
 	s.Box.Remove(s.fault)
 	s.fault.SetError(err)
@@ -105,6 +105,7 @@ func (s *Sheet) editFrom(field fyne.CanvasObject, label string, change func(*eng
 	}
 	s.Update()
 	s.Box.Refresh()
+	return err == nil
 }
 
 func holds(row, field fyne.CanvasObject) bool {
@@ -122,12 +123,10 @@ type control interface {
 func (s *Sheet) Track(c fyne.Focusable) { s.controls = append(s.controls, c) }
 
 // editor registers a control and returns the function through which it edits.
-func (s *Sheet) editor(c control, what string) func(func(*engine.Project) error) {
+func (s *Sheet) editor(c control, what string) func(func(*engine.Project) error) (accepted bool) {
 	s.Track(c)
 	edition := s.edition
-	return func(change func(*engine.Project) error) {
-		if edition == s.edition {
-			s.editFrom(c, "Change "+strings.ToLower(what), change)
-		}
+	return func(change func(*engine.Project) error) bool {
+		return edition == s.edition && s.editFrom(c, "Change "+strings.ToLower(what), change)
 	}
 }
