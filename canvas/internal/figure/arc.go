@@ -95,8 +95,10 @@ func (a *Arc) route(bow float64) {
 	case len(a.Via) > 0:
 		a.Path = rounded(a.Skeleton())
 	case bow != 0:
-		control := from.Lerp(to, 0.5).Sub(to.Sub(from).Unit().Perp().Mul(2 * bow))
-		a.Path = appendCurve(make([]geom.Point, 0, bowSteps+1), from, control, to, bowSteps)
+		aside := to.Sub(from).Unit().Perp().Mul(-bow)
+		start, end := a.From.dock(aside), a.To.dock(aside)
+		control := from.Lerp(to, 0.5).Add(aside).Mul(2).Sub(start.Lerp(end, 0.5))
+		a.Path = appendCurve(make([]geom.Point, 0, bowSteps+1), start, control, end, bowSteps)
 	default:
 		a.Path = []geom.Point{from, to}
 	}
@@ -105,6 +107,17 @@ func (a *Arc) route(bow float64) {
 	a.Path = trimEnd(a.Path, a.From.Distance)
 	slices.Reverse(a.Path)
 	a.box = geom.Around(a.Path...).Grow(headLength)
+}
+
+// dock returns what an arc that bows to one side aims at. On a transition that
+// is a point along the bar, or the heads of two such arcs would meet.
+func (n *Node) dock(aside geom.Point) geom.Point {
+	if n.Shape == Circle {
+		return n.Centre
+	}
+	const farthest = 0.4 * barLength
+	along := n.across.Perp()
+	return n.Centre.Add(along.Mul(min(max(0.5*along.Dot(aside), -farthest), farthest)))
 }
 
 // Skeleton returns the centres of the arc's nodes with its bend points between them.

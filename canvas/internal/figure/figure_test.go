@@ -60,6 +60,16 @@ func TestArcsBetweenTheSameNodesKeepApart(t *testing.T) {
 	}
 }
 
+func TestOppositeArcsMeetABarAtDifferentPoints(t *testing.T) {
+	p := pair()
+	p.Transitions[0].Delay.Type = "immediate"
+	p.Arcs = append(p.Arcs, engine.Arc{From: "Fail", To: "Up"})
+	arcs := New(p).Arcs
+	if gap := arcs[0].Path[len(arcs[0].Path)-1].Dist(arcs[1].Path[0]); gap < headWidth {
+		t.Errorf("they are %.1f apart, less than an arrowhead", gap)
+	}
+}
+
 func TestLabelAvoidsAnArc(t *testing.T) {
 	p := pair()
 	if box := New(p).Node(up).Label.Box; box.Min.Y < PlaceRadius {
