@@ -58,12 +58,14 @@ func roundTogether(value, err, tolerance float64) (string, string) {
 			continue
 		}
 		units = max(units, 1)
+		margin := strconv.Itoa(int(units)) + "e" + strconv.Itoa(last)
 		if !ordinary(lead) {
-			return tidy(text), tidy(strconv.Itoa(int(units)) + "e" + strconv.Itoa(last))
+			return tidy(text), margin
 		}
-		decimals := max(-last, 0)
-		return strconv.FormatFloat(parse(text), 'f', decimals, 64),
-			strconv.FormatFloat(units*power(last), 'f', decimals, 64)
+		if last >= -6 {
+			margin = strconv.FormatFloat(units*power(last), 'f', max(-last, 0), 64)
+		}
+		return strconv.FormatFloat(parse(text), 'f', max(-last, 0), 64), margin
 	}
 	// The error is larger than the value: one digit gives its size.
 	text := significant(value, 1)

@@ -81,24 +81,25 @@ const (
 // analyse is the work of Analyse and analyseQuickly.
 func (p *Panel) analyse(ctx context.Context, task *Task) error {
 	project, started := task.Project, time.Now()
-	var limits engine.Options
 	if task.quiet {
 		limited, cancel := context.WithTimeout(ctx, quickWithin)
 		defer cancel()
-		ctx, limits = limited, engine.Options{TimeLimit: quickLimit, Memory: quickMemory}
+		ctx = limited
 	}
 	share := 1.0
 	if hasScenarios(project) {
 		share /= float64(len(project.Scenarios) + 1)
 	}
-	base, err := engine.Analyse(ctx, project, engine.Options{TimeLimit: limits.TimeLimit, Memory: limits.Memory, Progress: func(progress engine.Progress) {
+	o := task.Options
+	o.Progress = func(progress engine.Progress) {
 		task.Report(share*progress.Fraction, "Analysing: "+progress.Stage)
 		if progress.Best != nil && !task.quiet {
 			best := *progress.Best
 			best.Converged = false
 			task.Publish(func() { p.setBase(task, &best) })
 		}
-	}})
+	}
+	base, err := engine.Analyse(ctx, project, o)
 	if err != nil {
 		return err
 	}
@@ -107,7 +108,7 @@ func (p *Panel) analyse(ctx context.Context, task *Task) error {
 	if hasScenarios(project) {
 		study = engine.ScenarioStudy(project)
 		show := func(shown *engine.Study) { p.found.Scenarios = shown }
-		if err := runStudy(ctx, task, study, limits, share, show); err != nil {
+		if err := runStudy(ctx, task, study, share, show); err != nil {
 			return err
 		}
 	}
@@ -134,7 +135,7 @@ func cloned(study *engine.Study) *engine.Study {
 
 // runStudy runs a study while the window's own copy of it, handed to show,
 // fills up. Progress goes from the fraction given to the end.
-func runStudy(ctx context.Context, task *Task, study *engine.Study, o engine.Options, from float64, show func(*engine.Study)) error {
+func runStudy(ctx context.Context, task *Task, study *engine.Study, from float64, show func(*engine.Study)) error {
 	shown := cloned(study)
 	task.Publish(func() { show(shown) })
 	done, total := 0, len(study.Rows)
@@ -142,7 +143,7 @@ func runStudy(ctx context.Context, task *Task, study *engine.Study, o engine.Opt
 		task.Report(from+(1-from)*float64(done)/float64(total), fmt.Sprintf("Analysing: %d of %d rows done", done, total))
 	}
 	report()
-	return study.Run(ctx, task.Project, o, func(index int, row engine.Row) {
+	return study.Run(ctx, task.Project, task.Options, func(index int, row engine.Row) {
 		if done++; done%max(total/200, 1) == 0 {
 			report()
 		}

@@ -33,6 +33,7 @@ func (p *Panel) addCommands() {
 		c.Menu = host.AnalysisMenu
 		p.host.AddCommand(c)
 	}
+	addTimeLimits(p.host)
 	for _, c := range []host.Command{
 		{Label: "Plot…", Run: func() { p.selected().sheet.ExportPlot() }, Enabled: func() bool { return len(p.selected().content().Charts) > 0 }},
 		{Label: "Table…", Run: func() { p.selected().sheet.ExportTable() }, Enabled: func() bool { return p.selected().content().Table != nil }},

@@ -25,7 +25,7 @@ func (p *Panel) addExtras(ctx context.Context, task *Task, base *engine.Result, 
 	if len(base.Statistics) == 0 {
 		task.Report(1, "Analysing: standard statistics")
 		// If this fails, the panes that need statistics offer to try for longer, and then say why.
-		_ = p.addStatistics(ctx, task, engine.Options{TimeLimit: extrasWithin / 3})
+		_ = p.addStatistics(ctx, task, engine.Options{TimeLimit: extrasWithin / 3, Memory: quickMemory})
 	}
 }
 
@@ -42,7 +42,7 @@ func (p *Panel) sharpen(ctx context.Context, task *Task, base *engine.Result, sc
 		if r == nil || !blunt(r) {
 			return true
 		}
-		sharp, err := engine.Analyse(ctx, &tight, engine.Options{Set: set, TimeLimit: extrasWithin / 6})
+		sharp, err := engine.Analyse(ctx, &tight, engine.Options{Set: set, TimeLimit: extrasWithin / 6, Memory: quickMemory})
 		if err != nil || !sharp.Converged {
 			return false
 		}
@@ -77,7 +77,9 @@ func (p *Panel) ComputeStatistics() {
 	}
 	scenario := p.pickedScenario()
 	p.Start(func(ctx context.Context, task *Task) error {
-		return p.addStatistics(ctx, task, engine.Options{Scenario: scenario, Progress: task.ReportAnalysis})
+		o := task.Options
+		o.Scenario = scenario
+		return p.addStatistics(ctx, task, o)
 	}, p.Finished("The statistics could not be computed"))
 }
 

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"fyne.io/fyne/v2"
 
@@ -194,4 +195,17 @@ func TestStatisticsOfAScenario(t *testing.T) {
 	b.Tap("Compute statistics")
 	b.wait()
 	b.want("Firings", "0.072561") // the cost of 72.56113 at 1000 a failure
+}
+
+func TestTimeLimitReachesTheWork(t *testing.T) {
+	b := newBench(t, "rare-event")
+	b.Command("10 Minutes")
+	var limit time.Duration
+	b.panel.Start(func(_ context.Context, task *Task) error {
+		limit = task.Options.TimeLimit
+		return nil
+	}, func(error) {})
+	if b.wait(); limit != 10*time.Minute {
+		t.Errorf("the limit is %v", limit)
+	}
 }

@@ -96,7 +96,9 @@ func (p *Panel) wantSequences() {
 	scenario := p.pickedScenario()
 	p.Start(func(ctx context.Context, task *Task) error {
 		task.Report(0, "Looking for the likeliest firing sequences")
-		s, err := engine.FindSequences(ctx, task.Project, engine.Options{Scenario: scenario, Progress: task.ReportAnalysis}, event.Name)
+		o := task.Options
+		o.Scenario = scenario
+		s, err := engine.FindSequences(ctx, task.Project, o, event.Name)
 		if err == nil {
 			task.Publish(func() { p.keepSequences(s) })
 		}

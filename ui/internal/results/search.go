@@ -96,7 +96,7 @@ func (p *Panel) runSearch(goal engine.Goal) {
 	p.search.Select()
 	p.Start(func(ctx context.Context, task *Task) error {
 		task.Report(0, "Searching: scanning the range")
-		_, err := engine.Find(ctx, task.Project, engine.Options{}, goal, func(s *engine.Search) {
+		_, err := engine.Find(ctx, task.Project, task.Options, goal, func(s *engine.Search) {
 			task.Report(s.Fraction(), "Searching: narrowing in")
 			task.Publish(func() { p.found.Search = s })
 		})

@@ -41,13 +41,13 @@ func (p *Panel) askSensitivity() {
 func (p *Panel) runSensitivity(change float64) {
 	p.sensitivity.Select()
 	p.Start(func(ctx context.Context, task *Task) error {
-		s, err := engine.SensitivityStudy(task.Project, engine.Options{}, change)
+		s, err := engine.SensitivityStudy(task.Project, task.Options, change)
 		if err != nil {
 			return err
 		}
 		shown := *s
 		// The copy shares the rows that runStudy fills for the window.
-		return runStudy(ctx, task, &s.Study, engine.Options{}, 0, func(study *engine.Study) {
+		return runStudy(ctx, task, &s.Study, 0, func(study *engine.Study) {
 			shown.Study, p.found.Sensitivity = *study, &shown
 		})
 	}, p.Finished("The sensitivity could not be computed"))

@@ -111,7 +111,7 @@ func (p *Panel) askSweep() {
 func (p *Panel) runSweep(study *engine.Study) {
 	p.sweep.Select()
 	p.Start(func(ctx context.Context, task *Task) error {
-		return runStudy(ctx, task, study, engine.Options{}, 0, func(shown *engine.Study) { p.found.Sweep = shown })
+		return runStudy(ctx, task, study, 0, func(shown *engine.Study) { p.found.Sweep = shown })
 	}, p.Finished("The sweep failed"))
 }
 

@@ -13,6 +13,8 @@ type Task struct {
 	// Project and Model are the open project, and its fingerprint, when the task began.
 	Project *engine.Project
 	Model   string
+	// Options has the limits for each analysis, and reports its progress.
+	Options engine.Options
 
 	panel    *Panel
 	cancel   context.CancelFunc
@@ -31,6 +33,10 @@ func (p *Panel) start(quiet bool, work func(context.Context, *Task) error, done 
 	p.abandon()
 	ctx, cancel := context.WithCancel(context.Background())
 	task := &Task{Project: p.host.Document.Project(), Model: p.model(), panel: p, cancel: cancel, quiet: quiet}
+	task.Options = engine.Options{TimeLimit: timeLimit(), Progress: task.ReportAnalysis}
+	if quiet {
+		task.Options.TimeLimit, task.Options.Memory = quickLimit, quickMemory
+	}
 	p.task = task
 	p.host.Go(func() error { return work(ctx, task) }, func(err error) {
 		cancel()
