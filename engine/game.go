@@ -94,7 +94,7 @@ func (g *Game) Fire(transition int) error {
 // transition. If none comes by the time until, it returns -1 and the time is
 // until. With until = +Inf, -1 means that nothing will ever fire.
 func (g *Game) Step(until float64) (int, error) {
-	const mostTicks = 100_000
+	const mostTicks = 10_000
 	before := g.snapshot()
 	for range mostTicks {
 		switch t, err := g.path.Next(until); {

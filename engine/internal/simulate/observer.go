@@ -96,7 +96,7 @@ func (o *observer) start(t *tally) error {
 	for i := range o.gauges {
 		g := &o.gauges[i]
 		g.reading = reading{}
-		if g.curve = nil; t.curves != nil {
+		if g.curve = nil; i < len(t.curves) {
 			g.curve = &t.curves[i]
 		}
 	}

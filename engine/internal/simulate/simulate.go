@@ -8,6 +8,7 @@ package simulate
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
@@ -38,6 +39,7 @@ func Solve(ctx context.Context, j job.Job) (*result.Result, error) {
 		}
 	}
 	whole := &result.Result{Converged: true, Measures: make([]result.Measure, len(j.Measures))}
+	whole.Warnings = heavyTails(j)
 	parts := split(j)
 	for i, p := range parts {
 		p.job.Deadline = time.Now().Add(time.Until(j.Deadline) / time.Duration(len(parts)-i))
@@ -57,6 +59,21 @@ func Solve(ctx context.Context, j job.Job) (*result.Result, error) {
 		whole = p.join(whole, r)
 	}
 	return whole, nil
+}
+
+// heavyTails warns of delays that can give the length of a run, or of a cycle,
+// an infinite variance, which no interval from samples shows.
+func heavyTails(j job.Job) (warnings []string) {
+	if !slices.ContainsFunc(j.Measures, func(m rules.Measure) bool { return m.Kind == model.MeanTimeTo || m.Kind == model.LongRun }) {
+		return nil
+	}
+	for _, t := range j.Net.Clocked {
+		if delay := j.Net.Transitions[t].ConstantDelay(); delay != nil && math.IsInf(delay.StdDev(), 1) {
+			warnings = append(warnings, j.Net.TransitionProblem(t,
+				"its delay has no finite variance, so simulated mean times and long-run values may lie far outside their intervals").Error())
+		}
+	}
+	return warnings
 }
 
 // split gives each mean time its own runs, the long-run measures theirs, and

@@ -15,7 +15,7 @@ import (
 type tally struct {
 	runs, firings int
 	samples       []sample
-	curves        []curve       // by measure; nil unless the runs end at the horizon
+	curves        []curve       // of the first measures, if the runs end at the horizon
 	markings      *markingTally // may be nil
 	unfinished    unfinished
 }

@@ -112,3 +112,17 @@ func TestGrowingQueueHasNoLongRunValue(t *testing.T) {
 		t.Errorf("a queue that grows for ever has the length %g ± %g", r.Measures[0].Value, r.Measures[0].Error)
 	}
 }
+
+func TestMeanTimeOfOneDelay(t *testing.T) {
+	run := func(delay string) *engine.Result {
+		return simulate(t, parse(t, "places: [{name: Up, tokens: 1}]\ntransitions: [{name: Fail, delay: {type: "+delay+"}}]\n"+
+			"arcs: [{from: Up, to: Fail}]\nmeasures: [{name: Life, kind: mean-time-to, value: Up == 0}]"), 2000, engine.Options{})
+	}
+	expect(t, run("exponential, rate: 2 * time"), math.Gamma(1.5))
+	if life := run("exponential, rate: 1 / (1 + time)^2").Measures[0].Value; !math.IsInf(life, 1) {
+		t.Errorf("a hazard with a finite integral gives the mean life %g", life)
+	}
+	if r := run("pareto, scale: 1, shape: 1.5"); len(r.Warnings) != 1 {
+		t.Errorf("a heavy tail gives the warnings %q", r.Warnings)
+	}
+}

@@ -21,6 +21,14 @@ const (
 	longRunStream
 )
 
+// Beyond mostCurves measures the statistics get no curves, and the curves of all
+// blocks under way must fit the memory.
+const (
+	mostCurves       = 5000
+	curveBytes       = points * 5 * 8
+	talliesPerWorker = 4
+)
+
 // unlimited is a number of firings that no run reaches.
 const unlimited = math.MaxInt / 2
 
@@ -34,11 +42,16 @@ func solveTransient(ctx context.Context, j job.Job) (*result.Result, error) {
 	for i := range units {
 		units[i] = unitOf(j, &j.Measures[i])
 	}
+	curves := len(j.Measures)
+	if curves > mostCurves {
+		curves = min(len(j.Net.Measures), mostCurves)
+	}
+	j.Workers = max(1, min(j.Workers, int(j.Memory/int64(1+curves*curveBytes*talliesPerWorker))))
 	s := series{
 		job: j, stream: transientStream, run: runToHorizon,
 		report: func(t *tally, final bool) *result.Result { return reportTransient(j, t, units, final) },
 		newTally: func() *tally {
-			t := &tally{samples: make([]sample, len(j.Measures)), curves: make([]curve, len(j.Measures))}
+			t := &tally{samples: make([]sample, len(j.Measures)), curves: make([]curve, curves)}
 			if j.Markings {
 				t.markings = newMarkingTally(chosen)
 			}
@@ -115,12 +128,15 @@ func reportTransient(j job.Job, t *tally, units []float64, final bool) *result.R
 	}
 	r.Explanation = fmt.Sprintf("Simulated %s to the horizon, with %s firings and the seed %d.", runsText(t.runs), grouped(t.firings), j.Settings.Seed)
 	g := grid{j.Horizon}
-	for i := range r.Measures {
+	for i := range t.curves {
 		widest, perTime := t.samples[i].high-t.samples[i].low, isPerTime(&j.Measures[i])
 		if perTime {
 			widest *= j.Horizon
 		}
 		r.Measures[i].Curve = t.curves[i].result(g, t.runs, &r.Measures[i], perTime, widest)
+	}
+	if len(t.curves) < len(r.Measures) {
+		r.Warnings = append(r.Warnings, "the net is too large for curves of its statistics; they are given at the horizon only")
 	}
 	if t.markings != nil {
 		r.Statistics = t.markings.results(j.Net, g, t.runs)

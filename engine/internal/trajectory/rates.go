@@ -46,62 +46,57 @@ func (p *Path) drawExponential(t int32) {
 }
 
 // firstDrifting draws which transition with a drifting rate fires first, and
-// when, before a time up to which nothing else changes. It returns End if none does.
+// when, before a time up to which nothing else changes. It returns End if none
+// does, and Tick if none does up to the time where a long search has paused.
 func (p *Path) firstDrifting(until float64) (first int32, time float64, err error) {
 	env := &p.Env
 	defer func(now float64) { env.Time = now }(env.Time)
 	// A rate such as time^-0.5 is infinite at 0. What is skipped here has the
 	// probability (1e-100)^shape.
 	from := max(env.Time, p.net.Horizon*1e-100)
-	first, time = End, min(until, endOfTime)
+	if first, time = End, until; math.IsInf(until, 1) {
+		time = min(math.MaxFloat64, max(from, p.net.Horizon)*1e30) // as good as never
+	}
 	for _, t := range p.drift.Rates {
 		env.Time = from
-		servers, err := p.net.Degree(t, env)
+		event, err := p.thin(t, time)
 		if err != nil {
 			return End, 0, err
 		}
-		if servers == 0 {
-			continue
-		}
-		fires, err := p.thin(t, float64(servers), time)
-		if err != nil {
-			return End, 0, err
-		}
-		if fires {
-			first, time = t, env.Time
+		if event != End {
+			first, time = event, env.Time
 		}
 	}
 	return first, time, nil
 }
 
-// endOfTime bounds the search for a firing where no limit does.
-const endOfTime = 1e300
-
 // thin moves Env.Time to a transition's next firing, if there is one before a
 // time. Candidates come at a rate that bounds the true one, and each is accepted
 // with the ratio of the two, which is exact (Lewis and Shedler's thinning).
-func (p *Path) thin(t int32, servers, until float64) (fires bool, err error) {
+func (p *Path) thin(t int32, until float64) (event int32, err error) {
+	const mostWindows = 100
 	env := &p.Env
-	for env.Time < until {
-		end, bound := p.window(t, servers, until)
-		if _, err := p.net.Rate(t, env); err != nil {
-			return false, err
-		}
+	servers, err := p.net.Degree(t, env)
+	if servers == 0 || err != nil || env.Time >= until {
+		return End, err
+	}
+	for range mostWindows {
+		end, bound := p.window(t, float64(servers), until)
 		for !math.IsInf(bound, 1) {
 			if env.Time += p.random.ExpFloat64() / bound; !(env.Time < end) {
 				break
 			}
 			if rate, err := p.net.Rate(t, env); err != nil || p.random.Float64()*bound < rate {
-				return true, err
+				return t, err
 			}
 		}
-		if env.Time = end; end == until && end < endOfTime {
-			env.Time = math.Nextafter(end, 0)
-			_, err := p.net.Rate(t, env) // no candidate comes where the rate is negative
-			return false, err
+		env.Time = math.Nextafter(end, 0)
+		if _, err := p.net.Rate(t, env); err != nil || end == until { // no candidate shows a negative rate
+			return End, err
 		}
+		env.Time = end
 	}
-	return false, nil
+	return Tick, nil
 }
 
 // window finds how far from Env.Time one bound on a rate wastes few candidates.
