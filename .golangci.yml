@@ -30,6 +30,9 @@ linters:
     nolintlint:
       require-explanation: true
       require-specific: true
+    staticcheck:
+      # The defaults, less QF1005: a formula reads better with math.Pow(x, 3) than multiplied out.
+      checks: [all, -ST1000, -ST1003, -ST1016, -ST1020, -ST1021, -ST1022, -QF1005]
     revive:
       rules:
         - name: blank-imports

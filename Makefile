@@ -5,7 +5,7 @@ LINT := bin/tools/golangci-lint-$(LINT_VERSION)
 # The status with which proxel-studio says that it found no display.
 NO_DISPLAY := 3
 
-.PHONY: run build test lint bench calibrate experiments clean bin/proxel bin/proxel-studio
+.PHONY: run build test lint race fuzz bench calibrate experiments clean bin/proxel bin/proxel-studio
 
 # Opens the warranty example; with no display, prints its cost table.
 run: bin/proxel
@@ -43,6 +43,16 @@ lint: $(LINT)
 $(LINT):
 	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 	mv $(@D)/golangci-lint $@
+
+# The tag ci leaves out OpenGL, which would otherwise be compiled anew.
+race:
+	$(GO) test -race -short -tags ci -timeout 90m ./engine/... ./ui/...
+
+FUZZTIME ?= 2m
+fuzz:
+	@grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' engine | while IFS=' ' read -r place name; do \
+		$(GO) test -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) "./$${place%/*}" || exit; \
+	done
 
 # Repeats the experiments of the four papers, which docs/papers.md discusses.
 PLOTS ?= dist/experiments

@@ -6,13 +6,17 @@ import (
 	"github.com/proxel-studio/proxel/engine/internal/rules"
 )
 
-// The types of delay and their parameters; docs/distributions.md defines them.
 type (
-	DelayType  = dist.Type
-	DelayForm  = dist.Form
+	// DelayType is a kind of distribution; docs/distributions.md defines them.
+	DelayType = dist.Type
+	// DelayForm is one set of keys that determines a distribution.
+	DelayForm = dist.Form
+	// DelayField is one parameter of a form.
 	DelayField = dist.Field
-	DelayUnit  = dist.Unit
-	DelayInfo  = dist.Summary
+	// DelayUnit says how a field's unit follows from the time unit.
+	DelayUnit = dist.Unit
+	// DelayInfo holds a delay's curves and moments.
+	DelayInfo = dist.Summary
 )
 
 // The units of a delay's fields.

@@ -8,48 +8,78 @@ import (
 	"github.com/proxel-studio/proxel/engine/internal/result"
 )
 
-// A project and its elements; docs/file-format.md describes their fields.
 type (
-	Project     = model.Project
-	Expr        = model.Expr
-	Point       = model.Point
-	Parameter   = model.Parameter
-	Place       = model.Place
-	Transition  = model.Transition
-	Memory      = model.Memory
-	Delay       = model.Delay
-	DelayPart   = model.DelayPart
-	DelayPoint  = model.DelayPoint
-	Arc         = model.Arc
-	ArcKind     = model.ArcKind
-	Note        = model.Note
-	Measure     = model.Measure
+	// Project is a net with its parameters, measures, scenarios and settings;
+	// docs/file-format.md describes its fields and those of its elements.
+	Project = model.Project
+	// Expr is an expression or a number; empty for the default.
+	Expr = model.Expr
+	// Point is a position on the page.
+	Point = model.Point
+	// Parameter names a constant.
+	Parameter = model.Parameter
+	// Place holds tokens.
+	Place = model.Place
+	// Transition moves tokens after a delay.
+	Transition = model.Transition
+	// Memory says what becomes of a disabled clock.
+	Memory = model.Memory
+	// Delay is a distribution with unevaluated parameters.
+	Delay = model.Delay
+	// DelayPart is one component of a mixture.
+	DelayPart = model.DelayPart
+	// DelayPoint is one row of an empirical table.
+	DelayPoint = model.DelayPoint
+	// Arc joins a place and a transition, by name.
+	Arc = model.Arc
+	// ArcKind tells inhibitor and test arcs from ordinary ones.
+	ArcKind = model.ArcKind
+	// Note is free text on the page.
+	Note = model.Note
+	// Measure is a quantity to compute.
+	Measure = model.Measure
+	// MeasureKind says how an expression becomes a number.
 	MeasureKind = model.MeasureKind
-	Firing      = model.Firing
-	Scenario    = model.Scenario
-	Analysis    = model.Analysis
+	// Firing is what each firing of a transition adds to a measure.
+	Firing = model.Firing
+	// Scenario is a named set of parameter values.
+	Scenario = model.Scenario
+	// Analysis holds the horizon, the tolerance and the method.
+	Analysis = model.Analysis
 )
 
-// What is wrong with a project, and where.
 type (
-	Problem     = model.Problem
-	Problems    = model.Problems
-	Element     = model.Element
+	// Problem says what is wrong, and where.
+	Problem = model.Problem
+	// Problems is the error for bad input.
+	Problems = model.Problems
+	// Element points at an entry in one of a project's lists.
+	Element = model.Element
+	// ElementKind names one of a project's lists.
 	ElementKind = model.ElementKind
 )
 
-// What an analysis finds; docs/results.md describes the fields.
 type (
-	Result        = result.Result
+	// Result is what an analysis found; docs/results.md says how to read it.
+	Result = result.Result
+	// MeasureResult is one value with its error and its curve.
 	MeasureResult = result.Measure
-	Statistic     = result.Statistic
-	ErrorKind     = result.ErrorKind
-	ErrorParts    = result.ErrorParts
-	Curve         = result.Curve
-	Refinement    = result.Refinement
-	Run           = result.Run
-	Term          = result.Term
-	Progress      = result.Progress
+	// Statistic names a standard statistic.
+	Statistic = result.Statistic
+	// ErrorKind says how to read an error.
+	ErrorKind = result.ErrorKind
+	// ErrorParts splits an error by its source.
+	ErrorParts = result.ErrorParts
+	// Curve is a measure over time.
+	Curve = result.Curve
+	// Refinement records how a value was extrapolated to step zero.
+	Refinement = result.Refinement
+	// Run is one solution with a fixed step.
+	Run = result.Run
+	// Term is one term of a fitted curve.
+	Term = result.Term
+	// Progress reports on an analysis under way.
+	Progress = result.Progress
 )
 
 // The values of a transition's Memory and Servers, and of an arc's Kind.

@@ -45,9 +45,10 @@ func Parse(data []byte) (*Project, error) {
 	return net.Project, err
 }
 
-// A file's nets, each with what could not be carried over from another tool.
 type (
-	File   = formats.File
+	// File holds the nets of a file.
+	File = formats.File
+	// Import is one of them, with what could not be carried over from another tool.
 	Import = model.Import
 )
 

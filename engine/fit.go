@@ -7,13 +7,17 @@ import (
 	"github.com/proxel-studio/proxel/engine/internal/fit"
 )
 
-// Fitting distributions to failure records; docs/field-data.md describes it.
 type (
-	FitOptions   = fielddata.Options
-	FitResult    = fit.Result
-	Fit          = fit.Fit
+	// FitOptions settles what a file of failure records leaves open; see docs/field-data.md.
+	FitOptions = fielddata.Options
+	// FitResult ranks the distributions that fit the records.
+	FitResult = fit.Result
+	// Fit is one distribution at its likeliest parameters.
+	Fit = fit.Fit
+	// FitParameter is an estimate with its 95% confidence interval.
 	FitParameter = fit.Parameter
-	FitBand      = fit.Band
+	// FitBand is a curve between limits.
+	FitBand = fit.Band
 )
 
 // FitData reads failure times from the bytes of a CSV file, an XLSX workbook or

@@ -15,10 +15,12 @@ func Integrators() []string { return stepwise.Integrators() }
 // Criteria lists the values of Analysis.Criterion, the default first.
 func Criteria() []string { return vts.Criteria() }
 
-// The proxel tree, level by level.
 type (
-	TreeLevel  = classic.Level
+	// TreeLevel holds the proxels of one time.
+	TreeLevel = classic.Level
+	// TreeProxel is a state with its probability.
 	TreeProxel = classic.Proxel
+	// TreeParent is a proxel of the level before, from which probability came.
 	TreeParent = classic.Parent
 )
 

@@ -29,7 +29,7 @@ analysis: {horizon: %v}
 	return p
 }
 
-func referenceModel(t *testing.T, name string) *engine.Project {
+func referenceModel(t testing.TB, name string) *engine.Project {
 	t.Helper()
 	p, err := engine.Load("testdata/reference/" + name + ".proxel")
 	if err != nil {
@@ -38,7 +38,7 @@ func referenceModel(t *testing.T, name string) *engine.Project {
 	return p
 }
 
-func analyseWith(t *testing.T, p *engine.Project, settings engine.Analysis, o engine.Options) *engine.Result {
+func analyseWith(t testing.TB, p *engine.Project, settings engine.Analysis, o engine.Options) *engine.Result {
 	t.Helper()
 	settings.Horizon = p.Analysis.Horizon
 	p.Analysis = settings

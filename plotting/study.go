@@ -91,7 +91,7 @@ func resultCells(row engine.Row, measures []engine.MeasureResult) []Cell {
 		cells[len(cells)-1] = secondsCell(row.Result.Elapsed.Seconds())
 	}
 	if note := rowNote(row); note != "" {
-		cells = append(cells, TextCell(note))
+		return slices.Concat(cells, []Cell{TextCell(note)})
 	}
 	return cells
 }

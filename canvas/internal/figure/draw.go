@@ -78,10 +78,12 @@ func (p *Pen) Node(n *Node) {
 		ink.Fill, ink.Outline = paint.Mix(ink.Fill, p.Lit, 0.6), p.Lit
 	}
 	p.Outline(n, 0, ink)
-	if n.Shape == Circle {
+	switch n.Shape {
+	case Circle:
 		p.tokens(n.Centre, n.tokens)
-	} else if n.Shape == Untimed {
+	case Untimed:
 		p.Centred(n.Centre, 12, "?", p.Muted)
+	default:
 	}
 }
 

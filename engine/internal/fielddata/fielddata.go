@@ -16,7 +16,7 @@ import (
 // MaxRows is the most rows in a table.
 const MaxRows = 1 << 20
 
-// None, as Options.Status or Options.Count, says that there is no such column.
+// None is the Options.Status or Options.Count of a file with no such column.
 const None = "none"
 
 // Options settles what a file leaves open. The zero value leaves all to the file.

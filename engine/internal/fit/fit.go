@@ -102,12 +102,12 @@ func All(ctx context.Context, data *fielddata.Data) (*Result, error) {
 			r.Remarks = append(r.Remarks, "A distribution with a shape needs failures at two different times, so only the exponential is fitted.")
 			break
 		}
-		fit, err := s.fit(ctx, f)
-		if errors.Is(err, errNoMaximum) {
+		switch fit, err := s.fit(ctx, f); {
+		case errors.Is(err, errNoMaximum):
 			r.Remarks = append(r.Remarks, fmt.Sprintf("%s is left out: %v.", f.title, err))
-		} else if err != nil {
+		case err != nil:
 			return nil, err
-		} else {
+		default:
 			r.Fits = append(r.Fits, fit)
 		}
 	}

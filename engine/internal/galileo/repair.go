@@ -13,7 +13,8 @@ func (e *element) inspected() bool {
 // checkRepair refuses what has no settled meaning in a tree with repair.
 func (t *tree) checkRepair() error {
 	for _, e := range t.elements {
-		what, staged := "", !e.get("phases", 1).is(1)
+		var what string
+		staged := !e.get("phases", 1).is(1)
 		switch {
 		case !t.repairable:
 			return nil

@@ -100,9 +100,9 @@ func (s *residues) apply(op formula.Op, args []*residue) *residue {
 
 // evaluate gives the value of an operation on constants, or NaN for a fault.
 func (s *residues) evaluate(op formula.Op, args []*residue) *residue {
-	operands := make([]*formula.Tree, len(args))
-	for i, arg := range args {
-		operands[i] = formula.Literal(arg.low)
+	operands := make([]*formula.Tree, 0, len(args)+1)
+	for _, arg := range args {
+		operands = append(operands, formula.Literal(arg.low))
 	}
 	tree := formula.Apply(op, operands...)
 	switch op {

@@ -85,7 +85,8 @@ func piecesOf(m *rules.Measure, origin int) (pieces []*piece) {
 		rest = slices.DeleteFunc(rest, func(s summand) bool {
 			if s.size*sizeRatio < p.size {
 				return false
-			} else if m.CountsFirings() {
+			}
+			if m.CountsFirings() {
 				p.Firings = append(p.Firings, s.firing)
 			} else {
 				terms = append(terms, s.term.Scaled())

@@ -2,18 +2,16 @@ package simulate_test
 
 import (
 	"context"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"reflect"
-	"strconv"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/proxel-studio/proxel/engine"
+	"github.com/proxel-studio/proxel/engine/internal/referencetest"
 )
 
 const reference = "../../testdata/reference/"
@@ -62,31 +60,11 @@ func expect(t *testing.T, r *engine.Result, exact ...float64) {
 }
 
 func TestReferenceModels(t *testing.T) {
-	text, err := os.ReadFile(reference + "expected.tsv")
-	if err != nil {
-		t.Fatal(err)
-	}
-	reader := csv.NewReader(strings.NewReader(string(text)))
-	reader.Comma = '\t'
-	rows, err := reader.ReadAll()
-	if err != nil {
-		t.Fatal(err)
-	}
-	results := map[string]*engine.Result{}
-	for _, row := range rows[1:] {
-		file, set, name := row[1], row[2], row[3]
-		if results[file+set] == nil {
-			var o engine.Options
-			for _, assignment := range strings.FieldsFunc(set, func(r rune) bool { return r == ',' }) {
-				name, value, _ := strings.Cut(assignment, "=")
-				o.Set = append(o.Set, engine.Parameter{Name: name, Value: engine.Expr(value)})
-			}
-			results[file+set] = simulate(t, load(t, file), 10_000, o)
-		}
-		exact, _ := strconv.ParseFloat(row[4], 64)
-		for _, m := range results[file+set].Measures {
-			if m.Name == name && !(covers(m.Value, m.Error, exact) && m.Error > 0 && m.Error < max(0.5*exact, 0.02)) {
-				t.Errorf("%s: %s is %g ± %g, want %g", file, name, m.Value, m.Error, exact)
+	for _, c := range referencetest.Cases(t, reference) {
+		r := simulate(t, load(t, c.Model+".proxel"), 10_000, engine.Options{Set: c.Set})
+		for _, known := range c.Known {
+			if m := known.In(t, r); !covers(m.Value, m.Error, known.Value) || !(m.Error > 0 && m.Error < max(0.5*known.Value, 0.02)) {
+				t.Errorf("%s: %s is %g ± %g, want %g", c.Name(), m.Name, m.Value, m.Error, known.Value)
 			}
 		}
 	}

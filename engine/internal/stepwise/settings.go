@@ -15,7 +15,7 @@ const (
 	smallestCutoff = 1e-300 // arithmetic on smaller numbers is very slow
 	defaultFactor  = 2
 	maxRefinements = 30
-	// UntilTolerance, as a number of refinements, goes on until the tolerance is met.
+	// UntilTolerance is the number of refinements that goes on until the tolerance is met.
 	UntilTolerance = -1
 )
 

@@ -109,7 +109,7 @@ func (s *Space) Check(bytes int64) error {
 	if err := s.ctx.Err(); err != nil {
 		return err
 	}
-	bytes += s.States.bytes() + bytesPerShape*int64(len(s.shapes))
+	bytes += s.bytes() + bytesPerShape*int64(len(s.shapes))
 	if growth*bytes > s.job.Memory || time.Now().After(s.job.Deadline) {
 		return errBudget
 	}

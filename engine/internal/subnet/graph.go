@@ -28,7 +28,7 @@ func Explore(n *rules.Net, most int) *Graph {
 	e := explorer{Graph: &Graph{Complete: !use.Used || onlyInRates}, net: n, most: most, numbers: map[string]int32{}}
 	e.timed = slices.Concat(n.Exponentials, n.Clocked)
 	e.number(n.Initial)
-	for i := 0; i < len(e.Markings); i++ {
+	for i := 0; i < len(e.Markings); i++ { //nolint:intrange // the list grows on the way
 		if e.expand(i) != nil {
 			e.Complete = false
 		}

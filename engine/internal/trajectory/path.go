@@ -112,18 +112,20 @@ func (s *State) Passed() bool { return s.passage == justAfter }
 func (s *State) CopyFrom(from *State) {
 	old := *s
 	*s = *from
-	s.Env.Marking = append(old.Env.Marking[:0], from.Env.Marking...)
-	s.ready, s.listed = append(old.ready[:0], from.ready...), append(old.listed[:0], from.listed...)
-	s.stale, s.queue = append(old.stale[:0], from.stale...), append(old.queue[:0], from.queue...)
+	s.Env.Marking = copyInto(old.Env.Marking, from.Env.Marking)
+	s.ready, s.listed = copyInto(old.ready, from.ready), copyInto(old.listed, from.listed)
+	s.stale, s.queue = copyInto(old.stale, from.stale), copyInto(old.queue, from.queue)
 	if s.slots = old.slots; len(s.slots) != len(from.slots) {
 		s.slots = make([]slot, len(from.slots))
 	}
 	for i := range s.slots {
 		to, from := &s.slots[i], &from.slots[i]
 		to.rate = from.rate
-		to.running, to.suspended = append(to.running[:0], from.running...), append(to.suspended[:0], from.suspended...)
+		to.running, to.suspended = copyInto(to.running, from.running), copyInto(to.suspended, from.suspended)
 	}
 }
+
+func copyInto[S ~[]E, E any](memory, from S) S { return append(memory[:0], from...) }
 
 // Fire fires an enabled transition now, using up its earliest clock. That is
 // usually the transition that Next has returned.

@@ -115,7 +115,7 @@ func (r *reader) reward(n *foreign.Node) (*formula.Tree, error) {
 }
 
 func hasCondition(n *foreign.Node) bool {
-	return n.Kind == foreign.Operator && (!strings.Contains("+-*/", n.Text) || slices.ContainsFunc(n.Args, hasCondition))
+	return n.Kind == foreign.Operator && (!slices.Contains([]string{"+", "-", "*", "/"}, n.Text) || slices.ContainsFunc(n.Args, hasCondition))
 }
 
 func (r *reader) combine(op formula.Op, left func(*foreign.Node) (*formula.Tree, error), n *foreign.Node) (*formula.Tree, error) {
