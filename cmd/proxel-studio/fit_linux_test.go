@@ -13,6 +13,7 @@ import (
 // TestFitToData times an event of an imported fault tree from a file of records.
 func TestFitToData(t *testing.T) {
 	screen := drive.NewScreen(t)
+	screen.Setenv("FYNE_THEME", "light")
 	// The failures lie at the quantiles of a Weibull life; the rest still run.
 	records := "Pump lives\nHours;Status;Count\n6000;S;12\n"
 	for i := range 18 {
