@@ -172,3 +172,29 @@ func TestORISClockRule(t *testing.T) {
 		}
 	}
 }
+
+func TestTheGuardOfADataNetStopsAnalysis(t *testing.T) {
+	net := importText(t, strings.Replace(sample("iso.pnml"), `<transition id="t2"`, `<transition id="t2" guard="amount &gt; 38"`, 1))
+	if !strings.Contains(net.Remarks.Error(), `unknown name "amount"`) || !strings.Contains(engine.Check(net.Project).Error(), "guard") {
+		t.Errorf("remarks %v; problems %v", net.Remarks, engine.Check(net.Project))
+	}
+}
+
+func TestTheTimeOfGreatSPNsTransientSolver(t *testing.T) {
+	for attribute, want := range map[string]engine.Expr{"": "1", `time-T="2*N"`: "2 * N"} {
+		p := importText(t, strings.Replace(sample("greatspn.pnpro"), "<formulas>", `<greatspn sol-time="TRANSIENT" `+attribute+"/><formulas>", 1)).Project
+		if p.Analysis.Horizon != want || p.Measures[0].Kind != engine.Instant {
+			t.Errorf("%q: the horizon is %q, and the measure %v", attribute, p.Analysis.Horizon, p.Measures[0])
+		}
+	}
+}
+
+func TestDensitiesThatAreFormulas(t *testing.T) {
+	for name, edit := range map[string][2]string{
+		"oris.xpn":       {`"3 * Exp[-4 x] + x^1 * Exp[-2 x]" efts="0" lfts="inf"`, `"x; 1" efts="0; 1" lfts="1; 3"`},
+		"greatspn.pnpro": {"FN: anything", "x * R[0, 1] + R[1, 3]"},
+	} {
+		p := importText(t, strings.Replace(sample(name), edit[0], edit[1], 1)).Project
+		wantParts(t, string(must(engine.Marshal(p))), "[{weight: 0.5, delay: {type: hazard", "{weight: 2, delay: {type: uniform, min: 1, max: 3}}]")
+	}
+}

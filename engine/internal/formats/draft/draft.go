@@ -140,6 +140,9 @@ func (d *Draft) Expr(tree *formula.Tree) model.Expr {
 	return model.Expr(tree.String())
 }
 
+// Number writes a number as an expression.
+func Number(value float64) model.Expr { return model.Expr(formula.Literal(value).String()) }
+
 // Delay makes a delay from its type and its keys and values, in turn.
 func Delay(name string, values ...model.Expr) model.Delay {
 	delay := model.Delay{Type: name}

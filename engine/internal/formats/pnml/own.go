@@ -42,7 +42,7 @@ func (w *writer) merge(edited *model.Project) *model.Project {
 	for i, place := range edited.Places {
 		if ref := w.nodes[place.Name]; ref.Kind == model.PlaceElement {
 			old := w.project.Places[ref.Index]
-			if number(float64(w.count(ref, old.Tokens, 0))) != cmp.Or(place.Tokens, "0") {
+			if draft.Number(float64(w.count(ref, old.Tokens, 0))) != cmp.Or(place.Tokens, "0") {
 				old.Tokens = place.Tokens
 			}
 			old.At, old.Capacity = place.At, cmp.Or(place.Capacity, old.Capacity)

@@ -9,7 +9,6 @@ import (
 
 	"github.com/proxel-studio/proxel/engine/internal/formats/draft"
 	"github.com/proxel-studio/proxel/engine/internal/formats/xmltree"
-	"github.com/proxel-studio/proxel/engine/internal/formula"
 	"github.com/proxel-studio/proxel/engine/internal/model"
 )
 
@@ -49,21 +48,19 @@ func scipyDelay(name, parameters string) (model.Delay, error) {
 	case name == "IMMEDIATE":
 		return draft.Delay("immediate"), nil
 	case is("EXPONENTIAL", 1):
-		return draft.Delay("exponential", "rate", number(v[0])), nil
+		return draft.Delay("exponential", "rate", draft.Number(v[0])), nil
 	case is("DETERMINISTIC", 1), is("UNIFORM", 2) && v[0]+v[1] == v[0], is("NORMAL", 2) && v[1] == 0:
-		return draft.Delay("deterministic", "value", number(v[0])), nil
+		return draft.Delay("deterministic", "value", draft.Number(v[0])), nil
 	case is("UNIFORM", 2):
-		return draft.Delay("uniform", "min", number(v[0]), "max", number(v[0]+v[1])), nil
+		return draft.Delay("uniform", "min", draft.Number(v[0]), "max", draft.Number(v[0]+v[1])), nil
 	case is("NORMAL", 2):
-		return draft.Delay("normal", "mean", number(v[0]), "sd", number(v[1])), nil
+		return draft.Delay("normal", "mean", draft.Number(v[0]), "sd", draft.Number(v[1])), nil
 	case (is("LOGNORMAL", 3) || is("GAMMA", 3)) && v[1] != 0:
 		return model.Delay{}, fmt.Errorf("%s(%s) is shifted by %g, which that distribution cannot be here", name, parameters, v[1])
 	case is("LOGNORMAL", 3):
-		return draft.Delay("lognormal", "mu", "log("+number(v[2])+")", "sigma", number(v[0])), nil
+		return draft.Delay("lognormal", "mu", "log("+draft.Number(v[2])+")", "sigma", draft.Number(v[0])), nil
 	case is("GAMMA", 3):
-		return draft.Delay("gamma", "shape", number(v[0]), "scale", number(v[2])), nil
+		return draft.Delay("gamma", "shape", draft.Number(v[0]), "scale", draft.Number(v[2])), nil
 	}
 	return model.Delay{}, fmt.Errorf("the distribution %.40s(%.80s) is not known", name, parameters)
 }
-
-func number(value float64) model.Expr { return model.Expr(formula.Literal(value).String()) }

@@ -176,6 +176,8 @@ func (r *reader) readTransition(ref draft.Ref, e *xmltree.Element) {
 	case e.Child("delay") != nil:
 		r.Remark(ref, "its firing interval is no distribution; it is left untimed")
 	}
+	// The guard of ProM's and pm4py's data nets reads variables that are no part of the marking.
+	r.Transitions[ref.Index].Guard = r.Translate(ref, "guard", e.Attr("guard"), "true", r.dialect().Real)
 	r.remarkOnOthers(ref, e, known)
 }
 

@@ -108,7 +108,7 @@ func (w *writer) plainArcs(ref draft.Ref, arc model.Arc) []model.Arc {
 		return nil // the standard allows only positive weights
 	}
 	if arc.Weight = ""; weight != 1 {
-		arc.Weight = number(float64(weight))
+		arc.Weight = draft.Number(float64(weight))
 	}
 	switch arc.Kind {
 	case model.ArcTest:

@@ -3,9 +3,11 @@ package pnpro
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/proxel-studio/proxel/engine/internal/formats/draft"
+	"github.com/proxel-studio/proxel/engine/internal/formats/expolynomial"
 	"github.com/proxel-studio/proxel/engine/internal/formats/foreign"
 	"github.com/proxel-studio/proxel/engine/internal/formula"
 	"github.com/proxel-studio/proxel/engine/internal/model"
@@ -13,31 +15,41 @@ import (
 
 var densityFunctions = []string{"I", "R", "Uniform", "Triangular", "Erlang", "Pareto", "TruncatedExp"}
 
-// density reads a general transition's delay: a weighted sum of standard densities.
+// density reads a general transition's delay.
 func (r *reader) density(ref draft.Ref, text string) model.Delay {
-	n, err := foreign.Parse(text)
-	if err == nil && !isDensity(n) {
-		r.Remark(ref, "the bare value %.80q is read as a fixed delay", text)
-		n = &foreign.Node{Kind: foreign.Call, Text: "I", Args: []*foreign.Node{n}}
-	}
-	var parts []model.DelayPart
-	if err == nil {
-		parts, err = r.parts(n, nil, nil)
-	}
-	if err == nil && len(parts) > 1 && slices.ContainsFunc(parts, func(p model.DelayPart) bool { return p.Delay.Type == "deterministic" }) {
-		err = errors.New("a mixture cannot hold a fixed delay")
+	delay, isScaled, err := r.standardDensity(ref, text)
+	if sum, sumErr := expolynomial.Parse(text, 0, math.Inf(1)); err != nil && sumErr == nil {
+		delay, err = sum.Delay()
+		isScaled = true
 	}
 	if err != nil {
 		r.Remark(ref, "the density %.80q cannot be carried over (%v); it is left untimed", text, err)
-		return model.Delay{}
-	}
-	if len(parts) > 1 || parts[0].Weight != "1" {
+	} else if isScaled {
 		r.Remark(ref, "the density %.80q is scaled so that its area is 1", text)
 	}
-	if len(parts) > 1 {
-		return model.Delay{Type: "mixture", Parts: parts}
+	return delay
+}
+
+// standardDensity reads a weighted sum of standard densities, whose values may be expressions.
+func (r *reader) standardDensity(ref draft.Ref, text string) (delay model.Delay, isScaled bool, err error) {
+	n, err := foreign.Parse(text)
+	if err != nil {
+		return delay, false, err
 	}
-	return parts[0].Delay
+	if !isDensity(n) {
+		r.Remark(ref, "the bare value %.80q is read as a fixed delay", text)
+		n = &foreign.Node{Kind: foreign.Call, Text: "I", Args: []*foreign.Node{n}}
+	}
+	switch parts, err := r.parts(n, nil, nil); {
+	case err != nil:
+		return delay, false, err
+	case len(parts) == 1:
+		return parts[0].Delay, parts[0].Weight != "1", nil
+	case slices.ContainsFunc(parts, func(p model.DelayPart) bool { return p.Delay.Type == "deterministic" }):
+		return delay, false, errors.New("a mixture cannot hold a fixed delay; let weighted immediate transitions choose")
+	default:
+		return model.Delay{Type: "mixture", Parts: parts}, true, nil
+	}
 }
 
 func isDensity(n *foreign.Node) bool {
@@ -70,7 +82,7 @@ func (r *reader) parts(n *foreign.Node, weight *formula.Tree, parts []model.Dela
 		part, err := r.part(n, weight)
 		return append(parts, part), err
 	}
-	return nil, errors.New("it is not a weighted sum of standard densities")
+	return nil, errors.New("it is neither a weighted sum of standard densities nor a formula in x with plain numbers")
 }
 
 func times(a, b *formula.Tree) *formula.Tree {
@@ -103,6 +115,8 @@ func (r *reader) part(n *foreign.Node, weight *formula.Tree) (part model.DelayPa
 		part.Delay = draft.Delay("erlang", "rate", args[0], "phases", args[1])
 	case n.Is(foreign.Call, "Pareto", 2):
 		part.Delay = draft.Delay("pareto", "scale", args[0], "shape", args[1])
+	case n.Text == "TruncatedExp":
+		return part, errors.New("let an exponential and a deterministic transition race in its place")
 	default:
 		return part, fmt.Errorf("there is no counterpart of %s with %d values", n.Text, len(n.Args))
 	}

@@ -19,6 +19,9 @@ import (
 // mostScenarios bounds what a net's sweeps become.
 const mostScenarios = 500
 
+// performanceIndex is the language of P{}, E{} and X{}.
+const performanceIndex = "PERFORMANCE_INDEX"
+
 // readMeasures reads a page of formulas and of values for the template parameters.
 func (r *reader) readMeasures(page *xmltree.Element) {
 	kind := r.measureKind(page)
@@ -26,7 +29,9 @@ func (r *reader) readMeasures(page *xmltree.Element) {
 		at, text := draft.Ref{Line: e.Line}, e.Attr("expr")
 		switch language := strings.ToUpper(e.Attr("language")); language {
 		case "ALL", "STAT": // the standard statistics, which every analysis gives
-		case "PERF", "":
+		case "RG", "TRG", "DD", "INC":
+			r.Remark(at, "the request for a picture of a graph or matrix (%s) is left out", language)
+		case performanceIndex, "":
 			if err := r.addMeasure(e, kind); err != nil {
 				r.Remark(at, "the measure %.80q is left out (%v)", text, err)
 			}
@@ -43,12 +48,15 @@ func (r *reader) measureKind(page *xmltree.Element) model.MeasureKind {
 		if !slices.ContainsFunc(solver.Attributes, func(a xmltree.Attribute) bool { return strings.EqualFold(a.Value, "TRANSIENT") }) {
 			continue
 		}
-		for _, a := range solver.Attributes {
-			if time, err := r.dialect.Real(a.Value); err == nil && strings.Contains(a.Name, "time") {
-				r.Analysis.Horizon = cmp.Or(r.Analysis.Horizon, r.Expr(time))
-			}
+		at := draft.Ref{Line: page.Line}
+		if solver.Name == "mc4cslta" {
+			r.Remark(at, "the page %q does not give the time of its transient measures; set the horizon", page.Attr("name"))
+			return model.Instant
 		}
-		r.Remark(draft.Ref{Line: page.Line}, "the transient measures of the page %q are read at the horizon; check its value", page.Attr("name"))
+		time := r.Translate(at, "time", cmp.Or(solver.Attr("time-t"), "1"), "", r.dialect.Real)
+		if r.Analysis.Horizon = cmp.Or(r.Analysis.Horizon, time); r.Analysis.Horizon != time {
+			r.Remark(at, "the measures of the page %q are read at the horizon %s, not at their own time %s", page.Attr("name"), r.Analysis.Horizon, time)
+		}
 		return model.Instant
 	}
 	return model.LongRun
@@ -60,7 +68,7 @@ func (r *reader) addMeasure(e *xmltree.Element, kind model.MeasureKind) error {
 	if err != nil {
 		return err
 	}
-	m := model.Measure{Name: text, Kind: kind}
+	m := model.Measure{Name: cmp.Or(e.Attr("comment"), text), Kind: kind}
 	if slices.ContainsFunc(r.Measures, func(old model.Measure) bool { return old.Name == m.Name }) {
 		m.Name += fmt.Sprintf(" (line %d)", e.Line)
 	}
@@ -172,6 +180,8 @@ func (r *reader) readAssignments(page *xmltree.Element) {
 		}
 		if err != nil {
 			r.Remark(draft.Ref{Line: e.Line}, "the values for %q are left out (%v)", e.Attr("varname"), err)
+		}
+		if err != nil || len(values) == 0 {
 			continue
 		}
 		parameter := &r.Parameters[ref.Index]
@@ -207,6 +217,9 @@ func (r *reader) assignedValues(e *xmltree.Element) (values []model.Expr, err er
 		return r.rangeValues(e)
 	case "MULTIPLE_VALUES":
 		list = e.Attr("multiple-vals")
+	}
+	if list == "" {
+		return nil, nil
 	}
 	n, err := foreign.Parse("list[" + list + "]")
 	if err != nil || n.Kind != foreign.Call {

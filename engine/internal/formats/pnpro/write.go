@@ -206,9 +206,9 @@ func (w *writer) measures() *xmltree.Element {
 		case err != nil || m.Kind != model.LongRun || value.is != integer:
 			w.remark(refTo(model.MeasureElement, i, m.Name), "is left out; only long-run probabilities and mean counts are written")
 		case tree.IsCondition():
-			formulas.Add(xmltree.New("formula", "language", "PERF", "comment", m.Name, "expr", "P{"+w.expression(draft.Ref{}, m.Value, boolean)+"}"))
+			formulas.Add(xmltree.New("formula", "language", performanceIndex, "comment", m.Name, "expr", "P{"+w.expression(draft.Ref{}, m.Value, boolean)+"}"))
 		default:
-			formulas.Add(xmltree.New("formula", "language", "PERF", "comment", m.Name, "expr", "E{"+value.text+"}"))
+			formulas.Add(xmltree.New("formula", "language", performanceIndex, "comment", m.Name, "expr", "E{"+value.text+"}"))
 		}
 	}
 	if len(formulas.Children) == 0 {

@@ -206,7 +206,7 @@ func (r *reader) split(transitions []int) {
 		between := r.AddPlace(first.Name+"_firing", first.Line, beside(20))
 		second := r.AddTransition(first.Name+"_end", first.Line, beside(80))
 		adder := &r.Transitions[second.Index]
-		adder.Delay, adder.Priority = draft.Delay("immediate"), number(float64(highest)+1)
+		adder.Delay, adder.Priority = draft.Delay("immediate"), draft.Number(float64(highest)+1)
 		r.AddArc(first, between, model.ArcNormal, nil, first.Line)
 		r.AddArc(between, second, model.ArcNormal, nil, first.Line)
 		r.firings = append(r.firings, firing{second, r.firings[i].updates})

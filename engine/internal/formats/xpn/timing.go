@@ -2,15 +2,14 @@ package xpn
 
 import (
 	"cmp"
-	"math"
-	"regexp"
+	"errors"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/proxel-studio/proxel/engine/internal/formats/draft"
+	"github.com/proxel-studio/proxel/engine/internal/formats/expolynomial"
 	"github.com/proxel-studio/proxel/engine/internal/formats/xmltree"
-	"github.com/proxel-studio/proxel/engine/internal/formula"
 	"github.com/proxel-studio/proxel/engine/internal/model"
 )
 
@@ -33,9 +32,9 @@ func (r *reader) readTiming(ref draft.Ref, property *xmltree.Element) {
 	case "erlang":
 		t.Delay = draft.Delay("erlang", "phases", value("k"), "rate", value("lambda"))
 	case "expolynomial":
-		if t.Delay = expolynomial(property.Attr("expressions"), property.Attr("efts"), property.Attr("lfts")); t.Delay.Type == "" {
-			r.Remark(ref, "the density %.80q on [%s, %s] has no counterpart; it is left untimed",
-				property.Attr("expressions"), property.Attr("efts"), property.Attr("lfts"))
+		var err error
+		if t.Delay, err = piecewise(property.Attr("expressions"), property.Attr("efts"), property.Attr("lfts")); err != nil {
+			r.Remark(ref, "the density %.80q cannot be carried over (%v); it is left untimed", property.Attr("expressions"), err)
 		}
 	default:
 		r.Remark(ref, "the distribution %q is not known; it is left untimed", class)
@@ -51,44 +50,24 @@ func (r *reader) readTiming(ref draft.Ref, property *xmltree.Element) {
 	}
 }
 
-const decimal = `(\d+\.?\d*(?:[eE]-?\d+)?)`
-
-// exmonomial is c * x^n * Exp[-λ x], in which c and the power may be missing.
-var exmonomial = regexp.MustCompile(`^(?:` + decimal + `\*)?(x(?:\^(\d{1,2}))?\*)?Exp\[-` + decimal + `?\*?x\]$`)
-
-// expolynomial reads the densities that are standard ones in disguise: a
-// constant on an interval, and sums of c·xⁿ·exp(-λx) from 0 to ∞. Such a term
-// is an Erlang density of n+1 phases with the weight c·n!/λⁿ⁺¹.
-func expolynomial(density, from, to string) model.Delay {
-	start, startErr := strconv.ParseFloat(from, 64)
-	end, endErr := strconv.ParseFloat(strings.ReplaceAll(to, "∞", "inf"), 64)
-	if startErr != nil || endErr != nil {
-		return model.Delay{}
+// piecewise reads a density whose pieces and their limits are lists, split by semicolons.
+func piecewise(densities, starts, ends string) (model.Delay, error) {
+	pieces, froms, tos := strings.Split(densities, ";"), strings.Split(starts, ";"), strings.Split(ends, ";")
+	if len(froms) != len(pieces) || len(tos) != len(pieces) {
+		return model.Delay{}, errors.New("its pieces and their limits differ in number")
 	}
-	if height, err := strconv.ParseFloat(density, 64); err == nil && height > 0 && 0 <= start && end < math.MaxFloat64 {
-		return draft.Delay("uniform", "min", number(start), "max", number(end))
-	}
-	var parts []model.DelayPart
-	for term := range strings.SplitSeq(strings.ReplaceAll(density, " ", ""), "+") {
-		match := exmonomial.FindStringSubmatch(term)
-		if match == nil || start != 0 || !math.IsInf(end, 1) {
-			return model.Delay{}
+	var whole expolynomial.Sum
+	for i, piece := range pieces {
+		from, fromErr := strconv.ParseFloat(strings.TrimSpace(froms[i]), 64)
+		to, toErr := strconv.ParseFloat(strings.ReplaceAll(strings.TrimSpace(tos[i]), "∞", "inf"), 64)
+		if fromErr != nil || toErr != nil || !(0 <= from && from < to) {
+			return model.Delay{}, errors.New("its limits are not rising numbers")
 		}
-		factor, _ := strconv.ParseFloat(cmp.Or(match[1], "1"), 64)
-		rate, _ := strconv.ParseFloat(cmp.Or(match[4], "1"), 64)
-		power := 0.0
-		if match[2] != "" {
-			power, _ = strconv.ParseFloat(cmp.Or(match[3], "1"), 64)
+		sum, err := expolynomial.Parse(piece, from, to)
+		if err != nil {
+			return model.Delay{}, err
 		}
-		parts = append(parts, model.DelayPart{
-			Weight: number(factor * math.Gamma(power+1) / math.Pow(rate, power+1)),
-			Delay:  draft.Delay("erlang", "phases", number(power+1), "rate", number(rate)),
-		})
+		whole = append(whole, sum...)
 	}
-	if len(parts) == 1 {
-		return parts[0].Delay
-	}
-	return model.Delay{Type: "mixture", Parts: parts}
+	return whole.Delay()
 }
-
-func number(value float64) model.Expr { return model.Expr(formula.Literal(value).String()) }

@@ -79,7 +79,7 @@ func (r *reader) applyUpdates(p *model.Project) []model.Arc {
 		var guards []string
 		for _, u := range f.updates {
 			if needed := len(existing[link{u.place, t.Name}]); needed > 0 {
-				guards = append(guards, u.place+" >= "+string(number(float64(needed))))
+				guards = append(guards, u.place+" >= "+string(draft.Number(float64(needed))))
 			}
 			setWeight(link{u.place, t.Name}, model.Expr(u.place))
 			setWeight(link{t.Name, u.place}, r.Expr(afterArcs(u.value, gain)))
