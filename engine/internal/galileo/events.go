@@ -11,7 +11,7 @@ func (n *net) addEvent(e *element) error {
 		return err
 	}
 	switch {
-	case e.has("prob"):
+	case e.isChance():
 		n.addChance(e, allowed)
 	case e.has("lambda"):
 		n.addExponential(e, allowed)
@@ -65,6 +65,11 @@ func (n *net) addExponential(e *element, allowed string) {
 		allowed = allOf(active, allowed)
 	} else if active != "" && !dormancy.is(1) {
 		rate = value{text: model.Expr(rate)}.factor() + " * (" + active + " ? 1 : " + dormancy.factor() + ")"
+	}
+	if p := e.get("prob", 1); !p.is(1) {
+		liable := n.place(e, "liable")
+		n.toss(e, p, starting, func(hit *step) { hit.gives(liable) })
+		allowed = allOf(liable+" > 0", allowed)
 	}
 	fails := n.failure(e, "fails", timed)
 	if phases := int(e.get("phases", 1).number); phases > 1 {

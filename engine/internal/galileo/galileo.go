@@ -85,7 +85,14 @@ func (n *net) addElements() error {
 func (n *net) addMeasures() {
 	p, failed := n.project, model.Expr(n.down(n.top)+" > 0")
 	p.Name, p.Analysis.Horizon = n.top.name, "1"
-	p.Description = fmt.Sprintf("The fault tree of %s. Each element X is a token that moves from X_up to X_down.", n.top.name)
+	events, links := 0, 0
+	for _, e := range n.elements {
+		if links += len(e.inputs); e.kind == basicEvent {
+			events++
+		}
+	}
+	p.Description = fmt.Sprintf("The fault tree of %s (basic events: %d, gates: %d, inputs: %d). Each element X is a token that moves from X_up to X_down.",
+		n.top.name, events, len(n.elements)-events, links)
 	if n.hasShortcuts {
 		p.Description += " X_moot moves it as soon as X can no longer affect the top event," +
 			" so delete those transitions before you measure anything else."

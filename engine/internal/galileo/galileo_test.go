@@ -95,6 +95,7 @@ func TestProbabilitiesOfEverFailing(t *testing.T) {
 		"T or A; M mutex A B C;":                               1.0 / 3,
 		"T or A; G and B C; M mutex A G;":                      2.0 / 3,
 		"T and A B; A prob=0.5; B prob=0.1;":                   0.05,
+		"T and A B; A lambda=2 prob=0.3;":                      0.3,
 		"T and A B; A prob=0.5; S seq A B;":                    0.5,
 		"T and B C; B lambda=0; C lambda=0; F pdep=0.3 A B C;": 0.3,
 	} {
@@ -114,7 +115,14 @@ func TestUnavailability(t *testing.T) {
 		"T or A; A lambda=4 res=0.75 repair=3;":                              0.25,
 		"T or A; I insp2 A;":                                                 1 + math.Expm1(-2)/2,
 		"T or A; I 2insp2 A;":                                                4.0 / 9, // 1 - (1 - (2/3)²)
-		"T or A; I 1insp2 A; A lambda=1 repair=4;":                           0.75 / 1.75,
+		"T or A; A lambda=1 prob=0.4 repair=3;":                              0.4 / 4,
+		// Renewed at every inspection that finds it worn: both phases must end within the time since the last.
+		"T or A; I 1insp2 A; A lambda=1 phases=2 interval=1;": 1.0 / 9,
+		// Renewed only once failed: down for 1/2 after a life of 2.
+		"T or A; I 1insp2 A; A lambda=1 phases=2 interval=2;": 0.5 / 2.5,
+		// B has always failed, so every inspection renews A too.
+		"T or A; I 1insp2 A B; A lambda=1 phases=2 interval=2; B lambda=0; F fdep C B; C prob=1;": 1.0 / 9,
+		"T or A; I 1insp2 A; A lambda=1 repair=4;":                                                0.75 / 1.75,
 	} {
 		expect(t, tree, measure(t, read(t, events(tree)), "Unavailability", 1), want, 0)
 	}

@@ -143,6 +143,8 @@ func (t *tree) parseEvent(e *element, pairs []word) (err error) {
 		switch {
 		case !isPair || pair.quoted:
 			return refuse(e.line, "%q is followed by %q where key=value or a semicolon belongs", e.name, pair.text)
+		case key == "aph":
+			return refuse(pair.line, "%q takes its life from another file (aph), which is not read", e.name)
 		case !known:
 			return refuse(pair.line, "%q has the unknown key %q%s", e.name, key, spelling.Suggest(key, sortedKeys(eventKeys)))
 		case given:
@@ -161,6 +163,9 @@ func (e *element) has(key string) bool {
 	return given
 }
 
+// isChance reports whether the element fails at the start or never.
+func (e *element) isChance() bool { return e.has("prob") && !e.has("lambda") }
+
 func (e *element) get(key string, otherwise float64) value {
 	if v, given := e.values[key]; given {
 		return v
@@ -170,8 +175,11 @@ func (e *element) get(key string, otherwise float64) value {
 
 func (e *element) checkDistribution() error {
 	keys := slices.DeleteFunc([]string{"lambda", "phases", "prob", "shape", "rate", "mean", "stddev"}, func(key string) bool { return !e.has(key) })
+	if e.has("lambda") && e.get("prob", 1).is(0) {
+		return refuse(e.line, "%q has lambda and prob=0, which may mean that it never fails or that prob is unused; give only one of them", e.name)
+	}
 	switch strings.Join(keys, " ") {
-	case "lambda", "lambda phases", "prob", "shape rate", "mean stddev":
+	case "lambda", "lambda phases", "lambda prob", "lambda phases prob", "prob", "shape rate", "mean stddev":
 		return nil
 	}
 	return refuse(e.line, "%q needs exactly one distribution: lambda, lambda with phases, prob, shape with rate, or mean with stddev", e.name)

@@ -42,29 +42,32 @@ func TestSpellings(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for text, want := range map[string]string{
-		"A lambda=1;":                        "no top event",
-		plain + "toplevel A;":                "line 5: the top event is already named in line 1",
-		plain + "A lambda=1;":                `line 5: "A" is already defined in line 3`,
-		plain + `G or "AA";`:                 `line 5: "AA" is not defined`,
-		plain + "G or A\nH or B;":            "does line 5 lack its semicolon?",
-		plain + "G or A":                     "line 5: the statement lacks its closing semicolon",
-		plain + `"G or A;`:                   "line 5: a name lacks its closing quotation mark",
-		plain + "/* G or A;":                 "line 5: the comment",
-		plain + "G nand A;":                  `unknown type "nand"`,
-		plain + "G 2of3 A B;":                "lists 2 inputs",
-		plain + "G vot3 A B;":                "needs 3 failed inputs",
-		plain + "G pand A A;":                `lists "A" twice`,
-		plain + "G and;":                     "no input",
-		plain + "G or H; H or G;":            "cycle: G → H → G",
-		plain + "C lambda=-1;":               "lambda must be a number that is not negative",
-		plain + "C lambda=0,5;":              "use a decimal point",
-		plain + "C lambda=x;":                "param x",
-		plain + "C lamda=1;":                 "did you mean",
-		plain + "C lambda=1 prob=0.5;":       "exactly one distribution",
-		plain + "C lambda=1 repl=2;":         "repl above 1",
-		plain + "F pdep=2 A B;":              "from 0 to 1",
-		plain + "C lambda=1; S seq C T;":     `the dynamic gate "T"`,
-		plain + "F pdep=0.5 A B; I insp1 A;": "cannot be translated in a tree with repair",
+		"A lambda=1;":                             "no top event",
+		plain + "toplevel A;":                     "line 5: the top event is already named in line 1",
+		plain + "A lambda=1;":                     `line 5: "A" is already defined in line 3`,
+		plain + `G or "AA";`:                      `line 5: "AA" is not defined`,
+		plain + "G or A\nH or B;":                 "does line 5 lack its semicolon?",
+		plain + "G or A":                          "line 5: the statement lacks its closing semicolon",
+		plain + `"G or A;`:                        "line 5: a name lacks its closing quotation mark",
+		plain + "/* G or A;":                      "line 5: the comment",
+		plain + "G nand A;":                       `unknown type "nand"`,
+		plain + "G 2of3 A B;":                     "lists 2 inputs",
+		plain + "G vot3 A B;":                     "needs 3 failed inputs",
+		plain + "G pand A A;":                     `lists "A" twice`,
+		plain + "G and;":                          "no input",
+		plain + "G or H; H or G;":                 "cycle: G → H → G",
+		plain + "C lambda=-1;":                    "lambda must be a number that is not negative",
+		plain + "C lambda=0,5;":                   "use a decimal point",
+		plain + "C lambda=x;":                     "param x",
+		plain + "C lamda=1;":                      "did you mean",
+		plain + "C lambda=1 shape=2;":             "exactly one distribution",
+		plain + "C lambda=1 prob=0;":              "give only one of them",
+		plain + `C aph="life.bcg";`:               "from another file",
+		plain + "C lambda=1 phases=2; I insp1 C;": "without an interval",
+		plain + "C lambda=1 repl=2;":              "repl above 1",
+		plain + "F pdep=2 A B;":                   "from 0 to 1",
+		plain + "C lambda=1; S seq C T;":          `the dynamic gate "T"`,
+		plain + "F pdep=0.5 A B; I insp1 A;":      "cannot be translated in a tree with repair",
 
 		strings.Replace(plain, "lambda=2", "rate=2 shape=2", 1): "warm spare that ages",
 	} {
@@ -90,7 +93,8 @@ func TestRemarks(t *testing.T) {
 // FuzzRead checks that whatever is accepted becomes a valid net, with every node
 // in a place of its own.
 func FuzzRead(f *testing.F) {
-	for _, seed := range []string{plain, everything, plain + "I 2insp3 A T; J insp1 B; P por A B; C lambda=1 repair=2; F fdep C A;"} {
+	for _, seed := range []string{plain, everything, plain + "I 2insp3 A T; J insp1 B; P por A B; C lambda=1 repair=2; F fdep C A;",
+		plain + "I 1insp2 A C; C lambda=1 prob=0.5 phases=3 interval=2;"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -17,13 +17,15 @@ func (t *tree) remarkOnReading() {
 		func(e *element) bool { return !t.repairable && !e.get("res", 0).is(0) })
 	t.remarkOn("res lowers the failure rate by that share, as in DFTCalc",
 		func(e *element) bool { return t.repairable && !e.get("res", 0).is(0) })
+	t.remarkOn("prob beside lambda is the chance that the event can fail at all, as in DFTCalc; Storm refuses it",
+		func(e *element) bool { return e.has("prob") && e.has("lambda") })
 	t.remarkOn("interval is ignored without an inspection", func(e *element) bool { return e.has("interval") && !e.inspected() })
 	t.remarkOn("a spare gate within a spare claims its own spares while dormant, as in Storm; DFTCalc gives other results",
 		func(e *element) bool { return e.kind == spareGate && e.isSpare() })
 	t.remarkOn("a spare without dorm fails as fast as when in use, whatever its gate's type, as in Storm",
 		func(e *element) bool { return e.has("lambda") && !e.has("dorm") && e.isSpare() })
 	t.remarkOn("dorm is ignored for an event that fails at the start", func(e *element) bool {
-		return e.has("prob") && !e.get("dorm", 1).is(1) && e.isSpare()
+		return e.isChance() && !e.get("dorm", 1).is(1) && e.isSpare()
 	})
 	if t.repairable {
 		t.remark(0, "Storm has no repair, so this follows DFTCalc: each event is repaired on its own, and a gate recovers with its inputs")
@@ -64,7 +66,7 @@ func (t *tree) orderMayMatter() bool {
 	for _, e := range t.elements {
 		if e.kind == dependency {
 			forced += len(e.children) - 1
-		} else if e.has("prob") && !e.values["prob"].is(0) {
+		} else if e.isChance() && !e.values["prob"].is(0) {
 			forced++
 		}
 		sensitive = sensitive || e.kind == priorityAnd || e.kind == priorityOr || e.kind == mutex || len(e.spareGates()) > 1
