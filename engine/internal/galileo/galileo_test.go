@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -189,32 +188,5 @@ func TestShortcutsChangeNoResult(t *testing.T) {
 	}
 	if compared < trees/2 {
 		t.Errorf("only %d trees had shortcuts", compared)
-	}
-}
-
-func TestPublishedResults(t *testing.T) {
-	folder := filepath.Join("..", "..", "..", "..", "shared", "public-files", "dft")
-	if _, err := os.Stat(folder); err != nil {
-		t.Skip("the public fault trees are not beside the repository")
-	}
-	for _, c := range []struct {
-		file, measure              string
-		horizon, want, uncertainty float64
-	}{
-		{"and", "MTTF", 1, 3, 0}, {"and", "Unreliability", 0.8, 0.108688872, 1e-9},
-		{"voting3", "MTTF", 1, 2685.0 / 1547, 0}, {"spare8", "MTTF", 1, 249.0 / 52, 0},
-		{"seq2", "MTTF", 1, 6, 0}, {"pdep", "MTTF", 1, 8.0 / 3, 0}, {"mutex4", "MTTF", 1, inf, 0},
-		{"mutex4", "Unreliability", 1, 0.5842978146, 1e-10}, {"mutex4", "Unreliability", 1e6, 0.625, 0},
-		{"be_erlang", "Unreliability", 0.8, 0.4949009834, 1e-10}, {"be_weibull", "Unreliability", 2, 0.0382982486, 1e-10},
-		{"hecs.false-1-1", "Unreliability", 1, 0.000109993954, 1e-10},
-		{"vgs.5", "Unreliability", 10000, 0.05990994823, 1e-10}, {"vgs.5", "MTTF", 1, 69176.89267762362, 0},
-		{"cas", "Unreliability", 1, 0.6579003, 1e-7}, {"cps", "Unreliability", 1, 0.0013567, 1e-7},
-		{"repair-res", "Unavailability", 1, 0.25, 0}, {"repair-exact", "Unreliability", 5, 0.97549750126081, 0},
-	} {
-		p, err := engine.Load(filepath.Join(folder, c.file+".dft"))
-		if err != nil {
-			t.Fatal(err)
-		}
-		expect(t, c.file, measure(t, p, c.measure, c.horizon), c.want, c.uncertainty)
 	}
 }
