@@ -44,6 +44,9 @@ func fitCommand() *cobra.Command {
 		if err := out.checkIfGiven(slices.Concat(tableFormats, pictureFormats)...); err != nil {
 			return err
 		}
+		if out.isSameFile(args[0]) {
+			return usagef("--out %s would replace the records themselves; name another file", out)
+		}
 		r, err := fitFile(command, args[0], o)
 		if err != nil {
 			return err

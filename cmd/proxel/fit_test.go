@@ -33,3 +33,9 @@ func TestFit(t *testing.T) {
 	call(t, statusBadUsage, "fit", data, "--decimal", "dot")
 	call(t, statusBadUsage, "fit", data, "--plot", "pareto")
 }
+
+func TestFitKeepsItsRecords(t *testing.T) {
+	path := tempFile(t, "lives.csv", "time\n10\n30\n")
+	_, errs := call(t, statusBadUsage, "fit", path, "--out", path)
+	wantParts(t, errs, "would replace the records")
+}

@@ -37,6 +37,12 @@ func (o output) checkIfGiven(formats ...string) error {
 	return o.check(formats...)
 }
 
+func (o output) isSameFile(path string) bool {
+	own, ownErr := os.Stat(string(o))
+	other, otherErr := os.Stat(path)
+	return ownErr == nil && otherErr == nil && os.SameFile(own, other)
+}
+
 // write touches the file only once its contents are complete.
 func (o output) write(contents func(w io.Writer, format string) error) error {
 	var whole bytes.Buffer

@@ -51,6 +51,8 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"120,5\tF\n3400\tS\n75\tF\n",
 		"120.5,1\n3400,0\n75,1\n",
 		"Pumps\n120.5;F\n3400;S\n75;F\n",
+		"time,status,count\n120.5,F,\n3400,S,\n75,F,\n",
+		"unit,time,status\nh,120.5,F\nhours,3400,S\nh,75,F\nTotal:,3595.5,\n",
 		"Dauer,Ende\n120.5,F\n3400,S\n75,F\n",
 	} {
 		expect(t, text, Options{}, want)
@@ -68,6 +70,14 @@ func TestTimesAlone(t *testing.T) {
 	}
 }
 
+func TestSummariesAreNoRecords(t *testing.T) {
+	lives := []Record{{10, 1, true}, {30, 1, true}}
+	if got := expect(t, "pump,hours\nA,10\nB,30\n\nSum,40\nAverage,20\n", Options{}, lives); !strings.Contains(got.Remarks[1], `Line 5, "Sum"`) {
+		t.Errorf("remarks %q", got.Remarks)
+	}
+	expect(t, "loss,hours\ntotal,10\ntotal,30\n", Options{}, lives)
+}
+
 func TestCountsAndOptions(t *testing.T) {
 	grouped := []Record{{10, 3, true}, {20, 1200, false}}
 	expect(t, "Quantity,time,state\n3,10,F\n0,15,F\n1200,20,S\n5,0,S\n", Options{}, grouped)
@@ -82,34 +92,37 @@ func TestCountsAndOptions(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                                      "no numbers",
-		clean + "12o,F":                         `line 5: the time "12o" is not a number`,
-		"12o,F\n13,F\n14,S\n":                   `line 1: the time "12o"`,
-		"time,status\nn/a,F\n14,S\n":            `line 2: the time "n/a"`,
-		clean + "#N/A,F":                        `line 5: the time "#N/A"`,
-		"#DIV/0!,F\n13,F\n14,S\n":               `line 1: the time "#DIV/0!"`,
-		"n/a,1\n13.5,1\n14,0\n":                 `line 1: the time "n/a"`,
-		"#N/A\n13\n14\n":                        `line 1: the time "#N/A"`,
-		clean + ",F":                            "line 5: the time is missing",
-		clean + "-1,F":                          "line 5: the time -1 is negative",
-		clean + "0,F":                           "line 5: a failure at time 0",
-		clean + "1,2":                           `line 5: the status "2"`,
-		clean + "9,":                            `line 5: the status ""`,
-		"time,status\n120,1,F\n":                "line 2: the row has more cells",
-		"when,status\n2024-01-02,F\n":           "line 2: there are dates",
-		clean + "12:30,F":                       `line 5: "12:30" is a date or a time of day`,
-		"time,status,note\n1,F,\"a\n2,S,b\n":    "line 2: a quotation mark is not closed",
-		"time,status,count\n1,F,1.5\n":          `line 2: the count "1.5"`,
-		"time;status\n1.200;F\n950;S\n":         "line 2: 1.200 may have decimals or thousands",
-		"time\tstatus\n1,200\tF\n":              "line 2: 1,200 may have decimals or thousands",
-		"time;status\n1.5;F\n2,5;S\n":           "line 3: 2,5 has a decimal comma, but 1.5 in line 2",
-		"12,1\n13,0\n":                          "line 1: 12,1 may be one number or two cells",
-		"time,censor\n1,1\n2,0\n":               "may mean a failure or a suspension",
-		"time,broken\n1,1\n2,0\n":               `the column "broken" may tell failures from suspensions`,
-		"start time,end time,status\n1,2,F\n":   "could be the time",
-		"a,b\n5,7\n6,9\n":                       "not clear which column holds the times",
-		"\xd0\xcf\x11\xe0 an old spreadsheet":   "old .xls workbook",
-		"PK\x03\x04 an archive that is cut off": "not a workbook that can be read",
+		"":                                          "no numbers",
+		clean + "12o,F":                             `line 5: the time "12o" is not a number`,
+		"12o,F\n13,F\n14,S\n":                       `line 1: the time "12o"`,
+		"time,status\nn/a,F\n14,S\n":                `line 2: the time "n/a"`,
+		clean + "#N/A,F":                            `line 5: the time "#N/A"`,
+		"#DIV/0!,F\n13,F\n14,S\n":                   `line 1: the time "#DIV/0!"`,
+		"n/a,1\n13.5,1\n14,0\n":                     `line 1: the time "n/a"`,
+		"#N/A\n13\n14\n":                            `line 1: the time "#N/A"`,
+		clean + ",F":                                "line 5: the time is missing",
+		clean + "-1,F":                              "line 5: the time -1 is negative",
+		clean + "0,F":                               "line 5: a failure at time 0",
+		clean + "1,2":                               `line 5: the status "2"`,
+		clean + "9,":                                `line 5: the status ""`,
+		"time,status\n120,1,F\n":                    "line 2: the row has more cells",
+		"when,status\n2024-01-02,F\n":               "line 2: there are dates",
+		clean + "12:30,F":                           `line 5: "12:30" is a date or a time of day`,
+		"time,status,note\n1,F,\"a\n2,S,b\n":        "line 2: a quotation mark is not closed",
+		"time,status,count\n1,F,1.5\n":              `line 2: the count "1.5"`,
+		"time;status\n1.200;F\n950;S\n":             "line 2: 1.200 may have decimals or thousands",
+		"time\tstatus\n1,200\tF\n":                  "line 2: 1,200 may have decimals or thousands",
+		"time;status\n1.5;F\n2,5;S\n":               "line 3: 2,5 has a decimal comma, but 1.5 in line 2",
+		"12,1\n13,0\n":                              "line 1: 12,1 may be one number or two cells",
+		"time,censor\n1,1\n2,0\n":                   "may mean a failure or a suspension",
+		"time,broken\n1,1\n2,0\n":                   `the column "broken" may tell failures from suspensions`,
+		"Laufzeit;Ausfall\n1;ja\n2;nein\n":          `the column "Ausfall" may tell failures`,
+		"time,failures,suspensions\n1,3,0\n2,2,5\n": `the column "failures" may hold more records`,
+		"time,unit,status\n1,h,F\n2,days,F\n":       `the column "unit" names several units`,
+		"start time,end time,status\n1,2,F\n":       "could be the time",
+		"a,b\n5,7\n6,9\n":                           "not clear which column holds the times",
+		"\xd0\xcf\x11\xe0 an old spreadsheet":       "old .xls workbook",
+		"PK\x03\x04 an archive that is cut off":     "not a workbook that can be read",
 	} {
 		expectRefusal(t, text, Options{}, want)
 	}
@@ -148,6 +161,23 @@ func TestWorkbooks(t *testing.T) {
 	expectRefusal(t, pumps(t, func(book *excelize.File) error {
 		return book.SetCellValue("Pumps", "B5", 36*time.Hour)
 	}), Options{}, "line 5")
+}
+
+func TestNumberFormatsAndFormulas(t *testing.T) {
+	shownAs := func(format string) string {
+		return pumps(t, func(book *excelize.File) error {
+			style, err := book.NewStyle(&excelize.Style{CustomNumFmt: &format})
+			return errors.Join(err, book.SetCellStyle("Pumps", "B4", "B6", style))
+		})
+	}
+	for _, format := range []string{"0E+00", "# ?/?", `0 "km/unit"`} {
+		expect(t, shownAs(format), Options{}, want)
+	}
+	expectRefusal(t, shownAs("[h]"), Options{}, "120.5 shown as 2892")
+	uncomputed := pumps(t, func(book *excelize.File) error { return book.SetCellFormula("Pumps", "B7", "B6*2") })
+	if remarks := expect(t, uncomputed, Options{}, want).Remarks; !strings.Contains(remarks[0], "line 7") {
+		t.Errorf("remarks %q", remarks)
+	}
 }
 
 func FuzzRead(f *testing.F) {

@@ -49,6 +49,7 @@ func (t *table) findLayout(o Options) (l *layout, err error) {
 	if l, err = t.findHeader(o); err != nil {
 		return nil, err
 	}
+	t.dropSummaries(l)
 	l.time, l.status, l.count = -1, -1, -1
 	for _, c := range []struct {
 		column *int
@@ -59,6 +60,10 @@ func (t *table) findLayout(o Options) (l *layout, err error) {
 		if *c.column, err = l.choose(c.role, c.name, c.choice); err != nil {
 			return nil, err
 		}
+	}
+	if l.count >= 0 && o.Count == "" && !l.isFilled(l.count) {
+		t.remark("The column %s is empty, so each row is one unit.", l.name(l.count))
+		l.count = -1
 	}
 	if l.status < 0 && o.Status != None {
 		l.status = l.only(isStatusWord)
@@ -133,8 +138,7 @@ func (l *layout) unused(test func(cell string) bool) (columns []int) {
 		if column == l.time || column == l.status || column == l.count {
 			continue
 		}
-		filled := slices.ContainsFunc(l.data, func(r row) bool { return r.cell(column) != "" })
-		if filled && !slices.ContainsFunc(l.data, func(r row) bool { return r.cell(column) != "" && !test(r.cell(column)) }) {
+		if l.isFilled(column) && !slices.ContainsFunc(l.data, func(r row) bool { return r.cell(column) != "" && !test(r.cell(column)) }) {
 			columns = append(columns, column)
 		}
 	}
@@ -180,9 +184,7 @@ func (t *table) guessTime(l *layout, o Options) error {
 	if l.time >= 0 {
 		return nil
 	}
-	numeric := slices.DeleteFunc(l.unused(anything), func(column int) bool {
-		return !slices.ContainsFunc(l.data, func(r row) bool { return looksNumeric(r.cell(column)) })
-	})
+	numeric := slices.DeleteFunc(l.unused(anything), func(column int) bool { return !l.hasNumbers(column) })
 	if len(numeric) == 2 && l.status < 0 && o.Status == "" && l.header.cells == nil && l.only(isAnswer) == numeric[1] {
 		l.status, numeric = numeric[1], numeric[:1]
 		t.remark("Column %s is read as 1 for a failure and 0 for a suspension.", l.name(l.status))
@@ -196,33 +198,12 @@ func (t *table) guessTime(l *layout, o Options) error {
 	return nil
 }
 
-// accountForRest makes sure that no column is passed over in silence.
-func (t *table) accountForRest(l *layout, o Options) error {
-	if l.time == l.status || l.time == l.count || l.status == l.count && l.status >= 0 {
-		return refuse(0, "the time, the status and the count need a column each")
-	}
-	if l.status < 0 && o.Status != None {
-		for _, column := range l.unused(anything) {
-			if l.mayBeStatus(column) {
-				return refuse(l.header.line, "the column %s may tell failures from suspensions; choose it as the status column, or choose none", l.name(column))
-			}
-		}
-		t.remark("There is no status column, so every record counts as a failure.")
-	}
-	if rest := l.unused(anything); len(rest) > 0 {
-		t.remark("Columns not used: %s.", l.names(rest[:min(len(rest), 20)]))
-	}
-	return nil
+func (l *layout) hasNumbers(column int) bool {
+	return slices.ContainsFunc(l.data, func(r row) bool { return looksNumeric(r.cell(column)) })
 }
 
-func (l *layout) mayBeStatus(column int) bool {
-	alike := 0
-	for _, r := range l.data {
-		if cell := r.cell(column); isStatusWord(cell) || isAnswer(cell) {
-			alike++
-		}
-	}
-	return 2*alike > len(l.data)
+func (l *layout) isFilled(column int) bool {
+	return slices.ContainsFunc(l.data, func(r row) bool { return r.cell(column) != "" })
 }
 
 func anything(string) bool { return true }

@@ -2,7 +2,10 @@ package fielddata
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
+	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -79,7 +82,7 @@ func readSheet(book *excelize.File, name string) (_ *table, err error) {
 		return nil, errors.Join(err, raw.Close())
 	}
 	defer func() { err = errors.Join(err, raw.Error(), raw.Close(), shown.Close()) }()
-	t, size := &table{separator: workbook}, 0
+	t, size, blank := &table{separator: workbook}, 0, 0
 	for line := 1; raw.Next() && shown.Next(); line++ {
 		cells, rawErr := raw.Columns(excelize.Options{RawCellValue: true})
 		texts, shownErr := shown.Columns()
@@ -92,14 +95,32 @@ func readSheet(book *excelize.File, name string) (_ *table, err error) {
 		for i := range min(len(cells), len(texts)) {
 			if isDate(texts[i]) {
 				cells[i] = texts[i]
+			} else if cells[i] != texts[i] && isRescaled(cells[i], texts[i]) {
+				cells[i] += " shown as " + texts[i]
 			}
 		}
+		if len(cells) > 0 && strings.Join(cells, "") == "" { // only a formula makes an empty cell appear
+			blank = cmp.Or(blank, line)
+		}
 		t.rows = appendRow(t.rows, line, cells)
+	}
+	if blank > 0 {
+		t.remark("Rows of formulas without a value, as in line %d, are left out.", blank)
 	}
 	return t, nil
 }
 
 func isDate(shown string) bool {
 	months := []string{"jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"}
-	return dateLike.MatchString(shown) && !looksNumeric(shown) || hasWord(plainName(shown), months...) || strings.Count(shown, "/") == 1
+	return dateLike.MatchString(shown) && !looksNumeric(shown) || hasWord(plainName(shown), months...) || shortDate.MatchString(shown)
+}
+
+var shortDate = regexp.MustCompile(`^\d+/\d+$`)
+
+// isRescaled reports whether a format shows quite another number than the cell
+// holds, as one that shows days in hours does.
+func isRescaled(raw, shown string) bool {
+	held, heldIsNumber := parseNumber(raw, '.')
+	seen, seenIsNumber := parseNumber(shown, '.')
+	return heldIsNumber && seenIsNumber && math.Abs(held-seen) > max(1, math.Abs(held)/2)
 }
