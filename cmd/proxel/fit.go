@@ -17,7 +17,7 @@ func fitCommand() *cobra.Command {
 		Use:     "fit DATA",
 		Short:   "Fit life distributions to failure times in a CSV or XLSX file",
 		Example: "  proxel fit pumps.csv --out weibull.png\n  proxel fit log.xlsx --sheet Pumps --time Hours --json",
-		Args:    cobra.ExactArgs(1),
+		Args:    oneFile,
 	}
 	var (
 		o    engine.FitOptions

@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -15,10 +16,10 @@ import (
 	"github.com/proxel-studio/proxel/engine"
 )
 
-// oneFile accepts the arguments of a command that reads a project.
+// oneFile accepts the arguments of a command that reads a file.
 func oneFile(_ *cobra.Command, args []string) error {
 	if len(args) != 1 {
-		return fmt.Errorf("name one file or built-in example, not %d", len(args))
+		return fmt.Errorf("name one file to read, not %d", len(args))
 	}
 	return nil
 }
@@ -50,7 +51,9 @@ func (s source) file() (*engine.File, error) {
 		read = assets.Example
 	}
 	data, err := read(s.name)
-	if err != nil {
+	if errors.Is(err, fs.ErrNotExist) && filepath.Ext(s.name) == "" {
+		return nil, fmt.Errorf("%s is neither a file nor one of the examples that 'proxel examples' lists", s.name)
+	} else if err != nil {
 		return nil, err
 	}
 	return engine.ParseFile(data)

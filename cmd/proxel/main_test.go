@@ -119,7 +119,7 @@ func TestBadUsage(t *testing.T) {
 	for _, line := range []string{
 		"", "frob", "run", "run a b", "run warranty --frob", "run warranty --set X", "run warranty --tolerance 2",
 		"run warranty --tolerance nan", "run warranty --time-limit soon", "run warranty --measure M=often:Covered",
-		"table warranty --sweep X=1:2:0", "table warranty --out t.doc",
+		"run warranty --method fast", "fit", "table warranty --sweep X=1:2:0", "table warranty --out t.doc",
 	} {
 		if out, errs := call(t, statusBadUsage, strings.Fields(line)...); out != "" || !strings.Contains(errs, "--help") {
 			t.Errorf("proxel %s printed %q and %q", line, out, errs)
@@ -143,8 +143,25 @@ func TestBadInputNamesThePlaceAndCause(t *testing.T) {
 	}
 	_, errs := call(t, statusBadInput, "run", "missing.proxel")
 	wantParts(t, errs, "missing.proxel")
+	_, errs = call(t, statusBadInput, "run", "warrenty")
+	wantParts(t, errs, "neither a file nor one of the examples")
+	_, errs = call(t, statusBadInput, "plot", "warranty", "--out", filepath.Join(t.TempDir(), "missing", "cost.png"))
+	wantParts(t, errs, "cannot write", "cost.png")
 	_, errs = call(t, statusBadInput, "run", "warranty", "--set", "Z=1")
 	wantParts(t, errs, `"Z"`)
+}
+
+func TestAFlagOfAnotherMethodIsNotIgnoredInSilence(t *testing.T) {
+	_, errs := call(t, statusDone, "run", "warranty", "--step", "100")
+	wantParts(t, errs, "the method auto ignores --step; it is for --method classic")
+	if _, errs = call(t, statusDone, "run", "warranty", "--step", "100", "--method", "classic"); errs != "" {
+		t.Error(errs)
+	}
+}
+
+func TestTheMethodsAreTheEngines(t *testing.T) {
+	_, errs := call(t, statusBadInput, "run", tempFile(t, "p.proxel", strings.Replace(pump, "horizon: 2", "horizon: 2, method: fast", 1)))
+	wantParts(t, errs, `choose from "`+strings.Join(methods, `", "`)+"\"\n")
 }
 
 func TestCheckCounts(t *testing.T) {

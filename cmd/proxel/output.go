@@ -2,6 +2,8 @@ package main
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -25,8 +27,10 @@ func (o output) check(formats ...string) error {
 	if !slices.Contains(formats, o.format()) {
 		return usagef("--out %s: the name must end in .%s", o, strings.Join(formats, " or ."))
 	}
-	_, err := os.Stat(filepath.Dir(string(o)))
-	return err
+	if _, err := os.Stat(filepath.Dir(string(o))); err != nil {
+		return fmt.Errorf("cannot write %s: %w", o, errors.Unwrap(err))
+	}
+	return nil
 }
 
 // checkIfGiven is check for a command that needs no file.

@@ -2,9 +2,7 @@ package main
 
 import (
 	"errors"
-	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/proxel-studio/proxel/engine"
 )
@@ -55,13 +53,4 @@ func setCache(a *engine.Analysis, text string) error {
 	choice, err := readChoice(text, []string{"on", "off"})
 	a.NoCache = choice == "off"
 	return err
-}
-
-// readChoice also takes a name as the papers print it: ORIG_PROB, ODE45.
-func readChoice(text string, choices []string) (string, error) {
-	text = strings.ReplaceAll(strings.ToLower(text), "_", "-")
-	if !slices.Contains(choices, text) {
-		return "", errors.New("choose from " + strings.Join(choices, ", "))
-	}
-	return text, nil
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -18,7 +19,12 @@ type request struct {
 	options   engine.Options
 	measures  []engine.Measure
 	vanishing bool
-	settings  []func(*engine.Analysis) error
+	settings  []givenSetting
+}
+
+type givenSetting struct {
+	setting
+	text string
 }
 
 func newRequest(command *cobra.Command) *request {
@@ -31,8 +37,8 @@ func newRequest(command *cobra.Command) *request {
 	flags.Func("time-limit", "end each analysis after this `TIME`, with the best result so far (default 60s)", r.setTimeLimit)
 	flags.Func("workers", "use at most `N` cores (default: all)", r.setWorkers)
 	for _, s := range settings {
-		flags.Func(s.name, s.usage, func(text string) error {
-			r.settings = append(r.settings, func(a *engine.Analysis) error { return s.apply(a, text) })
+		flags.Func(s.name, s.help(), func(text string) error {
+			r.settings = append(r.settings, givenSetting{s, text})
 			return s.apply(&engine.Analysis{}, text)
 		})
 	}
@@ -53,9 +59,14 @@ func (r *request) load(from source) (*engine.Project, error) {
 			p.Measures = append(p.Measures, m)
 		}
 	}
-	for _, apply := range r.settings {
-		if err := apply(&p.Analysis); err != nil {
+	for _, s := range r.settings {
+		if err := s.apply(&p.Analysis, s.text); err != nil {
 			return nil, usageError{err}
+		}
+	}
+	for _, s := range r.settings {
+		if method := cmp.Or(p.Analysis.Method, methods[0]); !s.isReadBy(method) {
+			fmt.Fprintf(from.remarks, "proxel: warning: the method %s ignores --%s; it is for --method %s\n", method, s.name, strings.Fields(s.methods)[0])
 		}
 	}
 	return p, nil

@@ -34,7 +34,9 @@ func (f *File) Net(choice string) (model.Import, error) {
 		return matches[0], matches[0].Refusal
 	}
 	fault := fmt.Sprintf("the file holds %d nets", len(f.Nets))
-	if choice != "" {
+	if choice != "" && len(matches) == 0 {
+		fault = fmt.Sprintf("no net is named %q", choice)
+	} else if choice != "" {
 		fault = fmt.Sprintf("%d nets are named %q", len(matches), choice)
 	}
 	names := make([]string, len(f.Nets))

@@ -2,6 +2,7 @@ package formats_test
 
 import (
 	"errors"
+	"strings"
 	"testing"
 
 	"github.com/proxel-studio/proxel/engine"
@@ -17,6 +18,7 @@ func FuzzRead(f *testing.F) {
 		data, _, _ := formats.Write(extension, must(engine.Parse([]byte(buffer))))
 		f.Add(data)
 	}
+	f.Add([]byte(strings.Replace(sample("greatspn.pnpro"), "FN: anything", "x * R[0, 1] + Pow[x, 2] * Exp[-3 * x] * R[1, 3]", 1)))
 	f.Add([]byte("\xff\xfe<\x00p\x00n\x00m\x00l\x00/\x00>\x00"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		file, err := formats.Read(data)
