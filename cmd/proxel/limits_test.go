@@ -9,7 +9,7 @@ import (
 func TestEveryCommandRefusesWhatIsBeyondALimit(t *testing.T) {
 	edited := func(old, excess string) string { return strings.Replace(pump, old, excess, 1) }
 	analysing := [][]string{{"check"}, {"run"}, {"table"}, {"plot", "--out", filepath.Join(t.TempDir(), "out.svg")}}
-	reading := append(analysing, []string{"convert", filepath.Join(t.TempDir(), "out.pnml")})
+	reading := append([][]string{{"convert", filepath.Join(t.TempDir(), "out.pnml")}}, analysing...)
 	for _, c := range []struct {
 		commands   [][]string
 		text, want string
