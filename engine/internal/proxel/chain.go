@@ -84,7 +84,7 @@ func (g *grid) chain(maxMarkings int, use chainUse) (*chain, error) {
 	}
 	c.Start = append(c.Start, int32(len(c.Target)))
 	c.Initial = append(c.Initial, make([]float64, len(c.nodes)-len(c.Initial))...)
-	if g.plan.leaps != nil && !g.suited() {
+	if g.plan.leaps != nil && g.nudge == 0 && !g.suited() {
 		return nil, errUnsuited
 	}
 	return c, nil

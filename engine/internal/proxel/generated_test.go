@@ -48,6 +48,7 @@ var generators = []generator{
 	{"parallel-weibulls", parallelWeibulls},
 	{"stiff-unit", stiffUnit},
 	{"stiff-pair", stiffPair},
+	{"stiff-standby", stiffStandby},
 	{"age-replacement", ageReplacement},
 	{"weak-population", weakPopulation},
 }
@@ -266,6 +267,20 @@ func stiffPair(d dice) (*sketch, []float64) {
 	scales, horizon := [3]float64{d.between(500, 2000), d.between(500, 2000), d.between(1, 3)}, d.between(3000, 6000)
 	erlang := func(i int) model.Delay { return gamma(float64(stages[i]), scales[i]) }
 	return twoUnits(horizon, [2]model.Delay{erlang(0), erlang(1)}, erlang(2)), []float64{twoUnitsDown(horizon, stages, scales)}
+}
+
+// stiffStandby loses its cold spare only if that fails young, within the repair
+// that began as it took over. A cycle from one such start to the next lasts the
+// longer of a life and a repair, and has no unit for the excess of the repair.
+func stiffStandby(d dice) (*sketch, []float64) {
+	shape, scale, repair := d.between(0.7, 4), d.between(1500, 4000), d.between(4, 12)
+	s := newSketch(1, "Good", "Good")
+	s.link("Fail", "Good", "Bad", gamma(shape, scale/shape))
+	s.link("Repair", "Bad", "Good", after(repair))
+	young := gammaBy(shape, scale/shape, repair)
+	excess := repair*young - scale*gammaBy(shape+1, scale/shape, repair)
+	return s.measure(model.MeanTimeTo, "Good == 0").measure(model.LongRun, "Good == 0"),
+		[]float64{scale * (1 + 1/young), excess / (scale + excess)}
 }
 
 // ageReplacement is a renewal process: a cycle is min(life, age) and a stop.

@@ -46,6 +46,10 @@ type grid struct {
 	floor       float64
 	lump        bool
 
+	watchYouth bool
+	youth      youth
+	nudge      float64 // as in the problem
+
 	count   int       // steps done
 	time    float64   // at which expressions are read
 	breaks  []float64 // still to come
@@ -86,6 +90,7 @@ func (p *problem) newGrid(ctx context.Context, b budget, perUnit int) *grid {
 		breaks:    p.plan.breaks,
 		configs:   map[string]*config{}, tables: map[string]*ageing.Table{}, rows: map[string]*row{},
 	}
+	g.watchYouth, g.nudge = perUnit == p.plan.first && (p.plan.leaps != nil || p.plan.strided), p.nudge
 	if p.plan.leaps != nil {
 		g.step = p.plan.leaps.unit / float64(perUnit)
 	}

@@ -23,7 +23,7 @@ func (p *problem) solveLimit(ctx context.Context, b budget, perUnit int, cut tru
 	if err != nil {
 		return nil, err
 	}
-	t := &trial{step: g.leap, proxels: len(c.nodes), seen: g.seen, seenRates: g.seenRates, truncated: c.truncated()}
+	t := &trial{step: g.leap, proxels: len(c.nodes), seen: g.seen, seenRates: g.seenRates, youth: g.youth, truncated: c.truncated()}
 	return t, b.run(ctx, func(ctx context.Context) error {
 		if use == stopping {
 			return c.meanTime(ctx, t)

@@ -68,6 +68,9 @@ func (g *grid) unfold(m *move) error {
 	if err != nil {
 		return err
 	}
+	if g.watchYouth {
+		outcomes = g.withYoung(outcomes)
+	}
 	g.work += 2000 * len(outcomes)
 	m.epoch, m.timeless = g.epoch, !g.net.Time.Branching && m.event.kind != crossing
 	m.impulses = m.impulses[:0]

@@ -44,9 +44,13 @@ type plan struct {
 func newPlan(s *survey, horizon, tolerance float64) *plan {
 	p := &plan{horizon: horizon, effort: 5e5 * math.Sqrt(max(1e-4/tolerance, 1))}
 	p.lay(s)
+	return p
+}
+
+// takeStrides lets slow clocks age in coarser units, if the net is stiff.
+func (p *plan) takeStrides(s *survey) {
 	p.strided = p.stiff(s)
 	p.erratic = p.erratic || p.strided // the horizon falls anywhere between two ticks
-	return p
 }
 
 // lay chooses the steps for the delays and rates of a survey.

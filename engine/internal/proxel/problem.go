@@ -24,7 +24,12 @@ type problem struct {
 	families   [][]float64
 	truncation truncation
 	unsuited   bool // to leaps
+	fineAges   bool // neither leaps nor strides
 
+	// nudge multiplies the chances with which young clocks fire at once, and
+	// unseen is, by series, what those chances come to; see young.go.
+	nudge  float64
+	unseen []float64
 }
 
 // problems splits a job. Measures up to the horizon share their grids, as do the
@@ -63,11 +68,13 @@ func (p *problem) setPlan(s *survey) {
 		horizon = math.Inf(1)
 	}
 	p.plan = nil
-	if !p.unsuited && !p.job.Net.Time.Used && !slices.ContainsFunc(p.job.Net.Measures, func(m rules.Measure) bool { return m.UsesTime }) {
+	if !p.unsuited && !p.fineAges && !p.job.Net.Time.Used && !slices.ContainsFunc(p.job.Net.Measures, func(m rules.Measure) bool { return m.UsesTime }) {
 		p.plan = newLeapPlan(s, horizon)
 	}
 	if p.plan == nil {
-		p.plan = newPlan(s, horizon, p.job.Tolerance)
+		if p.plan = newPlan(s, horizon, p.job.Tolerance); !p.fineAges {
+			p.plan.takeStrides(s)
+		}
 	}
 	p.families = p.plan.families()
 }

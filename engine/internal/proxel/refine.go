@@ -23,16 +23,37 @@ const (
 type climb struct {
 	*extrapolation
 	converged bool
-	stoppedBy error // why it did not converge: errTime, errMemory or errRounding
+	stoppedBy error // why it did not converge: errTime, errMemory, errRounding or errBlind
 }
 
-var errRounding = errors.New("rounding")
+var (
+	errRounding = errors.New("rounding")
+	errBlind    = errors.New("coarse ages")
+)
+
+// solve refines the problem. Where coarse ages hide too much, it does so again with fine ones.
+func (p *problem) solve(ctx context.Context, deadline time.Time, report func(*extrapolation, float64)) (climb, error) {
+	c, err := p.refine(ctx, deadline, report)
+	if err != nil || !errors.Is(c.stoppedBy, errBlind) || !p.affordsFineAges(c.all[0].youth.clocks, deadline) {
+		return c, err
+	}
+	again := *p
+	again.fineAges = true
+	fine, err := again.refine(ctx, deadline, report)
+	if exhausted(err) || err == nil && !fine.converged && fine.worstError() > c.worstError() {
+		return c, nil
+	}
+	return fine, err
+}
 
 // refine solves the problem on ever finer grids until the tolerance is met.
 // Grids run side by side, but are taken in order, so that the result does not
 // depend on the number of workers.
 func (p *problem) refine(ctx context.Context, deadline time.Time, report func(*extrapolation, float64)) (climb, error) {
 	first, err := p.calibrate(ctx, budget{deadline, p.job.Memory})
+	if err == nil {
+		err = p.probeYouth(ctx, budget{deadline, p.job.Memory}, first)
+	}
 	if err != nil {
 		return climb{}, err
 	}
@@ -48,6 +69,10 @@ func (p *problem) refine(ctx context.Context, deadline time.Time, report func(*e
 		}
 		if stuck {
 			c.stoppedBy = errRounding
+			return c, nil
+		}
+		if c.blind() {
+			c.stoppedBy = errBlind
 			return c, nil
 		}
 		report(c.extrapolation, min(max(1-math.Log(shortfall)/-math.Log(p.job.Tolerance), 0), 0.95))

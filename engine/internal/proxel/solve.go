@@ -22,7 +22,7 @@ func Solve(ctx context.Context, j job.Job) (*result.Result, error) {
 	for i, p := range all {
 		left := len(all) - i
 		deadline := time.Now().Add(time.Until(j.Deadline) / time.Duration(left))
-		c, err := p.refine(ctx, deadline, func(e *extrapolation, fraction float64) {
+		c, err := p.solve(ctx, deadline, func(e *extrapolation, fraction float64) {
 			progress := result.Progress{
 				Stage:    fmt.Sprintf("Refining: %d grids done", len(e.all)),
 				Fraction: (float64(i) + fraction) / float64(len(all)),
@@ -83,6 +83,9 @@ func (c climb) warning() string {
 	text := fmt.Sprintf("The tolerance was not reached for %s: ", c.problem.subject())
 	if errors.Is(c.stoppedBy, errRounding) {
 		return text + "it is finer than rounding allows."
+	}
+	if errors.Is(c.stoppedBy, errBlind) {
+		return text + "it hangs on long delays that end very early, and steps short enough to follow those would exceed the limits."
 	}
 	text += fmt.Sprintf("a finer grid would exceed %v.", c.stoppedBy)
 	if !c.at(0, -1).Trusted {

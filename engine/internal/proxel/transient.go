@@ -174,7 +174,7 @@ func (t *transient) read(moment int) error {
 
 func (t *transient) trial() *trial {
 	l := t.ledger
-	out := &trial{step: t.leap, proxels: t.proxels, bytes: t.bytes + t.pool.bytes, seen: t.seen, seenRates: t.seenRates}
+	out := &trial{step: t.leap, proxels: t.proxels, bytes: t.bytes + t.pool.bytes, seen: t.seen, seenRates: t.seenRates, youth: t.youth}
 	// Each step rounds each probability a few times, and the tables are good to 1e-13.
 	rounding := 1e-13 + 2e-16*float64(t.count) + t.quiet
 	for i, curve := range t.curves {

@@ -24,6 +24,7 @@ type trial struct {
 	seenRates rateSet
 	seen      delays
 	likeliest []*marking
+	youth     youth
 }
 
 // series is one measure on one grid.
@@ -88,7 +89,9 @@ func (e *extrapolation) at(index, point int) estimate {
 		rounding = min(rounding/size, 1e-6) * math.Abs(last.values[point])
 	}
 	out := estimate{Limit: e.ladder.Limit(e.values, dropped+rounding)}
-	out.parts.Step = out.Error + last.doubt
+	if out.parts.Step = out.Error + last.doubt; e.problem.unseen != nil {
+		out.parts.Step += e.problem.unseen[index]
+	}
 	if out.Noise > 0 {
 		out.parts.Dropped = out.Noise * (dropped / (dropped + rounding))
 		out.parts.Rounding = out.Noise * (rounding / (dropped + rounding))
@@ -129,6 +132,16 @@ func (e *extrapolation) shortfall() (worst float64, stuck bool) {
 		worst = max(worst, got.error()/allowed)
 	}
 	return worst, stuck
+}
+
+// worstError is the largest relative error of a judged measure.
+func (e *extrapolation) worstError() (worst float64) {
+	for i := range e.problem.measures {
+		if got := e.at(i, -1); e.problem.judged(i) && got.error() > 0 {
+			worst = max(worst, got.error()/math.Abs(got.Value))
+		}
+	}
+	return worst
 }
 
 // measure completes m from a series; with details, also its curve and refinement.

@@ -50,7 +50,7 @@ type chainSolver func(ctx context.Context, b budget, perUnit int, cut truncation
 // runChain solves a chain. The first grid finds how deep it must go: until going
 // deeper changes nothing, and lumped ages are rare even beside the measures.
 func (p *problem) runChain(ctx context.Context, b budget, perUnit int, solve chainSolver) (*trial, error) {
-	if perUnit != p.plan.first {
+	if perUnit != p.plan.first || p.nudge > 0 {
 		t, err := solve(ctx, b, perUnit, p.truncation)
 		if err == nil {
 			p.truncation.addErrors(t)

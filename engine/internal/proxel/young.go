@@ -1,0 +1,168 @@
+package proxel
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/proxel-studio/proxel/engine/internal/dist"
+	"github.com/proxel-studio/proxel/engine/internal/rules"
+)
+
+// A clock that ages in leaps or strides has one hazard for all of its first
+// tick. That is harmless unless its start is tied to something fast: a spare that
+// takes over as a repair begins, and fails before that ends. All grids then
+// converge smoothly to a wrong limit. So the first grid is solved a second time,
+// with such young clocks firing at once with the probability that they end within
+// the fast episode. The change is what coarse ages cannot see.
+
+const (
+	// leastNudge is a probability whose effect rounding does not hide.
+	leastNudge = 1e-4
+	// mostStages bounds the fast firings that are taken for one episode.
+	mostStages = 8
+	// proxelsPerSecond is a generous pace for one core.
+	proxelsPerSecond = 3e8
+)
+
+// youth is what a grid has seen of its coarse clocks.
+type youth struct {
+	chance float64 // the largest probability of firing young
+	clocks int     // the most held at once
+}
+
+// tick is the unit of a delay's age on the first grid, or 0 if that is a step.
+func (p *plan) tick(d dist.Distribution) float64 {
+	switch {
+	case p.slow(d):
+		return p.step(p.first)
+	case p.strided && p.strideFor(d) > 1:
+		return float64(p.strideFor(d)) * p.step(p.first)
+	}
+	return 0
+}
+
+// withYoung notes the outcomes' young clocks. If the grid is nudged, it adds
+// the outcomes of their firing at once.
+func (g *grid) withYoung(outcomes []rules.Outcome) []rules.Outcome {
+	var all []rules.Outcome
+	for _, o := range outcomes {
+		coarse, left := 0, 1.0
+		for k, c := range o.State.Clocks {
+			tick := g.plan.tick(c.Delay.Distribution)
+			if tick == 0 {
+				continue
+			}
+			if coarse++; c.Tag != rules.Fresh || c.Suspended || fixedDelay(c) > 0 {
+				continue
+			}
+			chance := min(-math.Expm1(c.Delay.LogSurvival(g.episode(o.State, tick))), 0.5)
+			if g.youth.chance = max(g.youth.chance, chance); chance*g.nudge > 0 {
+				early := g.firedAtOnce(o, k, left*chance*g.nudge)
+				if len(early) > 0 {
+					all, left = append(all, early...), left*(1-chance*g.nudge)
+				}
+			}
+		}
+		g.youth.clocks, o.Probability = max(g.youth.clocks, coarse), o.Probability*left
+		all = append(all, o)
+	}
+	return all
+}
+
+func (g *grid) firedAtOnce(o rules.Outcome, clock int, chance float64) []rules.Outcome {
+	// A fault here is reported if the firing ever happens.
+	after, _ := g.stepper.Fire(o.State, o.State.Clocks[clock].Transition, clock, g.time)
+	for i := range after {
+		after[i].Probability *= o.Probability * chance
+		after[i].Impulses = slices.Concat(o.Impulses, after[i].Impulses)
+	}
+	return after
+}
+
+// episode is about how long things go on happening that are faster than a tick:
+// the sum of the quickest delays' 80% quantiles along the likeliest way.
+func (g *grid) episode(s rules.State, tick float64) (length float64) {
+	for range mostStages {
+		wait, transition, clock := tick, int32(-1), -1
+		for k, c := range s.Clocks {
+			if d := c.Delay.Distribution; !c.Suspended && g.plan.tick(d) == 0 && d.Quantile(0.8) < wait {
+				wait, transition, clock = d.Quantile(0.8), c.Transition, k
+			}
+		}
+		rates, _ := g.stepper.Rates(s.Marking, g.time, nil)
+		for _, r := range rates {
+			if quantile := math.Log(5) / r.Rate; quantile < wait {
+				wait, transition, clock = quantile, r.Transition, -1
+			}
+		}
+		if transition < 0 {
+			break
+		}
+		length += wait
+		outcomes, _ := g.stepper.Fire(s, transition, clock, g.time)
+		likeliest := rules.Outcome{Stopped: true}
+		for _, o := range outcomes {
+			if o.Probability > likeliest.Probability {
+				likeliest = o
+			}
+		}
+		if s = likeliest.State; likeliest.Stopped {
+			break
+		}
+	}
+	return min(length, tick)
+}
+
+// probeYouth finds what young clocks may do to each series, at its end or
+// anywhere in proportion.
+func (p *problem) probeYouth(ctx context.Context, b budget, first *trial) error {
+	if p.unseen = nil; first.youth.chance == 0 {
+		return nil
+	}
+	nudged := *p
+	nudged.nudge = min(max(1, leastNudge/first.youth.chance), math.MaxFloat64)
+	t, err := nudged.run(ctx, b, p.plan.first, first.cutoff)
+	if err != nil {
+		return err
+	}
+	p.unseen = make([]float64, len(first.series))
+	for i := range p.unseen {
+		if before, after := first.series[i].value(), t.series[i].value(); before != after {
+			p.unseen[i] = min(math.Abs(after-before)/nudged.nudge, math.MaxFloat64/1e10)
+		}
+	}
+	return nil
+}
+
+// blind reports whether coarse ages keep a measure from the tolerance, and finer
+// grids of the same kind have little left to give.
+func (e *extrapolation) blind() bool {
+	const enoughGrids = 6
+	for i := range e.problem.measures {
+		if e.problem.unseen == nil || !e.problem.judged(i) {
+			continue
+		}
+		got, unseen := e.at(i, -1), e.problem.unseen[i]
+		least := max(math.Abs(got.Value)-got.error(), 0)
+		if got.Trusted && unseen > 0.7*e.problem.allowed(i, least) && (got.error() < 2*unseen || least == 0 && len(e.all) >= enoughGrids) {
+			return true
+		}
+	}
+	return false
+}
+
+// affordsFineAges reports whether a first grid with all ages in steps would take
+// a small part of the time that is left.
+func (p *problem) affordsFineAges(coarseClocks int, deadline time.Time) bool {
+	const stepsForLimit = 3000 // solving a chain costs as much
+	s := p.survey()
+	fine := newPlan(s, p.plan.horizon, p.job.Tolerance)
+	step, steps := fine.step(fine.first), float64(stepsForLimit)
+	if !p.endless() {
+		steps = fine.horizon / step
+	}
+	work := steps * math.Pow(min(fine.longest, fine.span())/step, float64(coarseClocks))
+	return work < proxelsPerSecond*time.Until(deadline).Seconds()/4
+}
