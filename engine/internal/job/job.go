@@ -2,6 +2,7 @@
 package job
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -26,11 +27,12 @@ type Job struct {
 	// Markings asks for the probabilities of the likeliest tangible markings,
 	// in Result.Statistics.
 	Markings bool
-	// FineCurves asks for curves about as accurate as the values, at some cost.
-	FineCurves bool
-	Horizon    float64
-	Tolerance  float64
-	Settings   model.Analysis // for a method's own settings
+	// Cells, if not 0, asks the numerical solvers for curves that are to be
+	// integrated: of that many intervals, and on average within the tolerance.
+	Cells     int
+	Horizon   float64
+	Tolerance float64
+	Settings  model.Analysis // for a method's own settings
 	// Deadline ends the work with the best result so far, not converged.
 	// Cancelling the context ends it with the context's error.
 	Deadline time.Time
@@ -38,6 +40,9 @@ type Job struct {
 	Workers  int
 	Progress func(result.Progress) // never nil; called from one goroutine at a time
 }
+
+// CurveCells is the number of intervals in the job's curves.
+func (j Job) CurveCells() int { return cmp.Or(j.Cells, CurvePoints) }
 
 // Solver computes one entry of Result.Measures for each of Job.Measures.
 type Solver func(ctx context.Context, j Job) (*result.Result, error)

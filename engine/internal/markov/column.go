@@ -21,9 +21,9 @@ const (
 func (c *column) doubtIn(at, upTo *series) float64 {
 	switch c.wanted {
 	case meanAtHorizon:
-		return at.errors[points] / (at.values[points] + floor)
+		return at.lastDoubt()
 	case integral:
-		return upTo.errors[points] / (upTo.values[points] + floor)
+		return upTo.lastDoubt()
 	default:
 		return 0
 	}

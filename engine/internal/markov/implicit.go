@@ -55,7 +55,7 @@ func (t *transient) implicitRun(b budget, perInterval int) (*trace, error) {
 		return nil, job.ErrTooLarge
 	}
 	tr, x := t.newTrace(""), t.initial
-	for step := 1; step <= points*perInterval; step++ {
+	for step := 1; step <= t.cells*perInterval; step++ {
 		if err := b.check(); err != nil {
 			return nil, err
 		}
@@ -82,7 +82,7 @@ func (t *transient) excludeRinging(b budget) error {
 			return err
 		}
 		for c := range run.at {
-			if turns(run.at[c].values[:]) >= mostTurns {
+			if turns(run.at[c].values) >= mostTurns {
 				return job.ErrTooLarge
 			}
 		}
@@ -139,7 +139,7 @@ func (t *transient) extrapolate(runs []*trace, steps []float64) *trace {
 	tr.stepped = true
 	for c := range t.columns {
 		at, upTo := &tr.at[c], &tr.upTo[c]
-		for p := 1; p <= points; p++ {
+		for p := 1; p <= t.cells; p++ {
 			at.values[p], at.errors[p] = e.limit(runs, func(run *trace) float64 { return run.at[c].values[p] })
 			upTo.values[p], upTo.errors[p] = e.limit(runs, func(run *trace) float64 { return run.upTo[c].values[p] })
 		}
@@ -151,8 +151,8 @@ func (t *transient) extrapolate(runs []*trace, steps []float64) *trace {
 		value, absError = e.limit(runs, func(run *trace) float64 { return run.occupancy.values[j] })
 		tr.occupancy.values[j], tr.occupancy.absolute = value, tr.occupancy.absolute+absError
 	}
-	rounding := 8*epsilon*points/steps[len(steps)-1]*floats.Norm(e.all, 1) + roundingIn(t.graph)
-	for p := 1; p <= points; p++ {
+	rounding := 8*epsilon*float64(t.cells)/steps[len(steps)-1]*floats.Norm(e.all, 1) + roundingIn(t.graph)
+	for p := 1; p <= t.cells; p++ {
 		tr.allow(t, p, rounding, 1e-190)
 	}
 	return tr

@@ -47,11 +47,11 @@ func (a *analysis) addIncidental(b budget, s *space, g *group, first *solution) 
 	if err != nil {
 		return err
 	}
-	if first.dropped[points] > a.Tolerance {
-		if first.dropped[points] > mostDropped && len(g.timed) == 0 {
+	if last(first.dropped) > a.Tolerance {
+		if last(first.dropped) > mostDropped && len(g.timed) == 0 {
 			return job.ErrTooLarge
 		}
-		a.warn("The standard statistics leave out markings with a probability of up to %.2g.", first.dropped[points])
+		a.warn("The standard statistics leave out markings with a probability of up to %.2g.", last(first.dropped))
 	}
 	a.keep(g.incidental, second.measures)
 	a.likely = second.measures[len(g.incidental):]
@@ -111,7 +111,7 @@ func (s *solution) readAtHorizon(b budget, m *meter, singles []int, horizon floa
 			t.net, t.gross, t.largest = t.net+weighted, t.gross+math.Abs(weighted), max(t.largest, math.Abs(reading))
 		}
 	}
-	s.dropped[points] = min(s.dropped[points]+unread, 1)
+	s.dropped[len(s.dropped)-1] = min(last(s.dropped)+unread, 1)
 	s.measures = nil
 	for i, t := range totals {
 		s.addAtHorizon(reading{measure: &m.measures[i], atStart: m.atStart[i], ceiling: m.ceiling(i, t.largest)}, t, horizon)
@@ -135,7 +135,7 @@ func (s *solution) addAtHorizon(r reading, t total, horizon float64) {
 	if r.measure.Kind == model.Instant {
 		span = 1
 	}
-	s.settle(&m, r, t.net, v.relative*t.gross+v.absolute*t.largest, points, horizon, span)
+	s.settle(&m, r, t.net, v.relative*t.gross+v.absolute*t.largest, len(s.dropped)-1, horizon, span)
 	finish(&m)
 	s.measures = append(s.measures, m)
 }

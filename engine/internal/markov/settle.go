@@ -13,7 +13,7 @@ import (
 // have not opened then follow in closed form, within proven bounds.
 func (s *sweep) trySettling(aim float64) {
 	const noise = 4 * epsilon
-	steps := s.windows[points].mean
+	steps := s.windows[s.cells].mean
 	enough := max(aim/steps-noise, 2*noise)
 	low, high := math.Inf(1), 0.0
 	for j, before := range s.x {
@@ -52,7 +52,7 @@ func (s *sweep) extend(point int, decay, spread float64) {
 		tr.at[c].values[point] = s.means[c] * left
 		tr.upTo[c].values[point] = (s.sums[c] + s.means[c]*stay) / s.rate
 	}
-	if point == points {
+	if point == s.cells {
 		floats.ScaleTo(tr.final.values, left, s.x)
 		floats.AddScaledTo(tr.occupancy.values, s.sum, stay, s.x)
 		floats.Scale(1/s.rate, tr.occupancy.values)

@@ -29,7 +29,8 @@ func (t *transient) squaringWork(b budget) float64 {
 	if 32*n*n > float64(b.memory)/2 {
 		return math.Inf(1)
 	}
-	return 2*n*n*(n*float64(t.squarings())+points)/3 + (n*squaringTerms+2*points)*t.stepWork()
+	cells := float64(t.cells)
+	return 2*n*n*(n*float64(t.squarings())+cells)/3 + (n*squaringTerms+2*cells)*t.stepWork()
 }
 
 // square doubles a very short time until it is one interval, so its cost grows
@@ -47,9 +48,9 @@ func (t *transient) square(b budget) (*trace, error) {
 	}
 	tr := t.newTrace("repeated squaring")
 	x, next := append(slices.Clone(t.initial), 0), make([]float64, n+1)
-	relative := epsilon * float64((squarings+points)*(n+100))
-	missing := min(1e-150*float64(n)*max(t.rate*t.horizon, points), 1)
-	for point := 1; point <= points; point++ {
+	relative := epsilon * float64((squarings+t.cells)*(n+100))
+	missing := min(1e-150*float64(n)*max(t.rate*t.horizon, float64(t.cells)), 1)
+	for point := 1; point <= t.cells; point++ {
 		if err := b.check(); err != nil {
 			return nil, err
 		}

@@ -21,7 +21,7 @@ type solution struct {
 	*trace
 	states   int
 	whole    bool
-	dropped  [points + 1]float64 // bounds the probability dropped by each point
+	dropped  []float64 // bounds the probability dropped by each point
 	measures []result.Measure
 	elapsed  time.Duration
 }
@@ -66,7 +66,7 @@ func (a *analysis) dropsLittle(s *solution, statistics bool) bool {
 	if s.states < 10_000 {
 		aim = a.Tolerance / 1e5
 	}
-	if statistics && s.dropped[points] > aim/100 {
+	if statistics && last(s.dropped) > aim/100 {
 		return false
 	}
 	return !slices.ContainsFunc(s.measures, func(m result.Measure) bool {
@@ -90,8 +90,8 @@ func (a *analysis) solveTruncation(b budget, m *meter, n int, singles []int) (*s
 		columns = append(columns, column{states: []int32{int32(state)}, values: []float64{1}, largest: 1}, column{})
 	}
 	columns = append(columns, columnOf(t.dropping))
-	s := &solution{states: n, whole: t.whole}
-	if s.trace, err = newTransient(t.graph, t.initial, columns, a.Horizon).solve(b); err != nil {
+	s := &solution{states: n, whole: t.whole, dropped: make([]float64, a.CurveCells()+1)}
+	if s.trace, err = newTransient(t.graph, t.initial, columns, a.Horizon, a.CurveCells()).solve(b); err != nil {
 		return nil, err
 	}
 	for p := range s.dropped {
@@ -133,8 +133,8 @@ type reading struct {
 
 func (s *solution) overTime(r reading, horizon float64) result.Measure {
 	m := r.measure.Result()
-	for p := range points + 1 {
-		time := horizon * (float64(p) / points)
+	for p := range s.dropped {
+		time := horizon * (float64(p) / float64(len(s.dropped)-1))
 		all, span := s.upTo, time
 		if r.measure.Kind == model.Instant || p == 0 && perTime(r.measure) {
 			all, span = s.at, 1
@@ -145,7 +145,7 @@ func (s *solution) overTime(r reading, horizon float64) result.Measure {
 		m.Curve.Values = append(m.Curve.Values, m.Value)
 		m.Curve.Errors = append(m.Curve.Errors, m.Parts.Step+m.Parts.Rounding+m.Parts.Dropped)
 	}
-	if s.dropped[points] > mostDropped && r.ceiling > 1 && !r.measure.Incidental {
+	if last(s.dropped) > mostDropped && r.ceiling > 1 && !r.measure.Incidental {
 		m.Parts.Dropped = math.Inf(1)
 	}
 	finish(&m)

@@ -9,22 +9,33 @@ import (
 	"github.com/proxel-studio/proxel/engine/internal/job"
 )
 
-// points is the number of equal intervals at whose ends curves are known.
-const points = job.CurvePoints
-
 // transient asks for the means of some columns from time 0 to a horizon.
 type transient struct {
 	*graph
 	initial []float64
 	columns []column
 	horizon float64
+	cells   int // the equal intervals at whose ends curves are known
 
 	out  []float64
 	rate float64 // of uniformization: above every state's total rate
 }
 
 // series is a quantity at the ends of the intervals, with absolute errors.
-type series struct{ values, errors [points + 1]float64 }
+type series struct{ values, errors []float64 }
+
+func newSeries(count, cells int) []series {
+	all := make([]series, count)
+	for i := range all {
+		all[i] = series{make([]float64, cells+1), make([]float64, cells+1)}
+	}
+	return all
+}
+
+// lastDoubt is the relative error at the horizon.
+func (s *series) lastDoubt() float64 { return last(s.errors) / (last(s.values) + floor) }
+
+func last(values []float64) float64 { return values[len(values)-1] }
 
 // vector is a quantity for each state. Its error is a share of each entry, plus
 // an amount that may lie anywhere.
@@ -42,8 +53,8 @@ type trace struct {
 	doubt            float64 // the relative error that another method might avoid
 }
 
-func newTransient(g *graph, initial []float64, columns []column, horizon float64) *transient {
-	t := &transient{graph: g, initial: initial, columns: columns, horizon: horizon, out: g.outs()}
+func newTransient(g *graph, initial []float64, columns []column, horizon float64, cells int) *transient {
+	t := &transient{graph: g, initial: initial, columns: columns, horizon: horizon, cells: cells, out: g.outs()}
 	// The margin lets every state stay put now and then, so that steps can settle.
 	t.rate = max(1.03125*floats.Norm(t.out, math.Inf(1)), 1/horizon)
 	return t
@@ -52,14 +63,14 @@ func newTransient(g *graph, initial []float64, columns []column, horizon float64
 func (t *transient) newTrace(method string) *trace {
 	n := t.size()
 	tr := &trace{
-		at: make([]series, len(t.columns)), upTo: make([]series, len(t.columns)), method: method,
+		at: newSeries(len(t.columns), t.cells), upTo: newSeries(len(t.columns), t.cells), method: method,
 		final: vector{values: make([]float64, n)}, occupancy: vector{values: make([]float64, n)},
 	}
 	tr.record(t, 0, t.initial)
 	return tr
 }
 
-func (t *transient) timeOf(point int) float64 { return t.horizon * (float64(point) / points) }
+func (t *transient) timeOf(point int) float64 { return t.horizon * (float64(point) / float64(t.cells)) }
 
 // record reads the columns at a point, from its probabilities and the occupancy so far.
 func (tr *trace) record(t *transient, point int, x []float64) {
@@ -77,7 +88,7 @@ func (tr *trace) allow(t *transient, point int, relative, missing float64) {
 		at.errors[point] += relative*at.values[point] + most
 		upTo.errors[point] += relative*upTo.values[point] + most*t.timeOf(point)
 	}
-	if point == points {
+	if point == t.cells {
 		tr.final.relative, tr.final.absolute = relative, tr.final.absolute+missing
 		tr.occupancy.relative, tr.occupancy.absolute = relative, tr.occupancy.absolute+missing*t.horizon
 	}

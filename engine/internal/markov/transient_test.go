@@ -35,7 +35,7 @@ func TestMethodsMatchTheMatrixExponential(t *testing.T) {
 		e.Exp(q)
 		rewards := columnOf(reward)
 		rewards.wanted = meanAtHorizon
-		problem, b := newTransient(c.graph(), c.Initial, []column{rewards}, horizon), defaultBudget(t.Context())
+		problem, b := newTransient(c.graph(), c.Initial, []column{rewards}, horizon, job.CurvePoints), defaultBudget(t.Context())
 		b.aim = 1e-8
 		for _, method := range []func(budget) (*trace, error){
 			func(b budget) (*trace, error) { return problem.uniformize(b, math.MaxInt) }, problem.square, problem.implicit,
@@ -46,8 +46,8 @@ func TestMethodsMatchTheMatrixExponential(t *testing.T) {
 			}
 			const oracle = 1e-11 // the exponential's own error
 			at, upTo := rewards.mean(e.RawRowView(0)), e.At(0, n)
-			covers(t, tr.method, tr.at[0].values[points], tr.at[0].errors[points]+oracle*at, at, 1e-7)
-			covers(t, tr.method, tr.upTo[0].values[points], tr.upTo[0].errors[points]+oracle*upTo, upTo, 1e-6)
+			covers(t, tr.method, tr.at[0].values[job.CurvePoints], tr.at[0].errors[job.CurvePoints]+oracle*at, at, 1e-7)
+			covers(t, tr.method, tr.upTo[0].values[job.CurvePoints], tr.upTo[0].errors[job.CurvePoints]+oracle*upTo, upTo, 1e-6)
 			covers(t, tr.method, rewards.mean(tr.final.values), (tr.final.relative+oracle)*at+tr.final.absolute, at, 1e-5)
 			covers(t, tr.method, rewards.mean(tr.occupancy.values), (tr.occupancy.relative+oracle)*upTo+tr.occupancy.absolute, upTo, 1e-5)
 		}
@@ -61,7 +61,7 @@ func TestImplicitStepsRefuseALastingOscillation(t *testing.T) {
 	for i := range phases / 2 {
 		half.add(i, 1)
 	}
-	problem := newTransient(ring.graph(), ring.Initial, []column{half}, 600.25)
+	problem := newTransient(ring.graph(), ring.Initial, []column{half}, 600.25, job.CurvePoints)
 	if _, err := problem.implicit(defaultBudget(t.Context())); !errors.Is(err, job.ErrTooLarge) {
 		t.Errorf("err = %v", err)
 	}

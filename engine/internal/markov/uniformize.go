@@ -21,7 +21,7 @@ type sweep struct {
 	step         int
 	x, next, sum []float64 // sum adds up the x before this step
 	means, sums  []float64 // the same, by column
-	windows      [points + 1]window
+	windows      []window
 	first, end   int // the windows from first up to end are open
 	limit        int // the last point whose window may still open
 }
@@ -62,7 +62,7 @@ func (t *transient) stepWork() float64 {
 
 func (t *transient) uniformizationWork() float64 {
 	mean := t.rate * t.horizon
-	weighing := points * min(mean+100, 60*math.Sqrt(mean)+100) * float64(2*len(t.columns)+4)
+	weighing := float64(t.cells) * min(mean+100, 60*math.Sqrt(mean)+100) * float64(2*len(t.columns)+4)
 	return (mean+10*math.Sqrt(mean)+30)*t.stepWork() + weighing
 }
 
@@ -70,11 +70,11 @@ func (t *transient) uniformizationWork() float64 {
 func (t *transient) uniformize(b budget, patience int) (*trace, error) {
 	n, columns := t.size(), len(t.columns)
 	s := &sweep{
-		transient: t, trace: t.newTrace("uniformization"), first: 1, end: 1, limit: points,
+		transient: t, trace: t.newTrace("uniformization"), first: 1, end: 1, limit: t.cells, windows: make([]window, t.cells+1),
 		x: slices.Clone(t.initial), next: make([]float64, n), sum: make([]float64, n),
 		means: make([]float64, columns), sums: make([]float64, columns),
 	}
-	for point := 1; point <= points; point++ {
+	for point := 1; point <= s.cells; point++ {
 		s.windows[point] = newWindow(t.rate * t.timeOf(point))
 	}
 	stride := 1 + int(1e5/t.stepWork())
@@ -84,7 +84,7 @@ func (t *transient) uniformize(b budget, patience int) (*trace, error) {
 				return nil, err
 			}
 		}
-		if s.step > patience && s.limit == points && s.windows[points].mean > 2*float64(patience) {
+		if s.step > patience && s.limit == s.cells && s.windows[s.cells].mean > 2*float64(patience) {
 			return nil, job.ErrTooLarge
 		}
 		s.weigh()
@@ -127,13 +127,13 @@ func (s *sweep) weigh() {
 	}
 	for c := range s.columns {
 		s.means[c] = s.columns[c].mean(s.x)
-		at, upTo := &s.trace.at[c].values, &s.trace.upTo[c].values
+		at, upTo := s.trace.at[c].values, s.trace.upTo[c].values
 		for point := s.first; point < s.end; point++ {
 			at[point] += s.windows[point].weight * s.means[c]
 			upTo[point] += s.windows[point].weight * s.sums[c]
 		}
 	}
-	if weight := s.windows[points].weight; s.end > points {
+	if weight := s.windows[s.cells].weight; s.end > s.cells {
 		floats.AddScaled(s.trace.final.values, weight, s.x)
 		floats.AddScaled(s.trace.occupancy.values, weight, s.sum)
 	}
@@ -171,7 +171,7 @@ func (s *sweep) close(point int) {
 		tr.at[c].values[point] /= w.total
 		tr.upTo[c].values[point] = tr.upTo[c].values[point] / w.total / s.rate
 	}
-	if point == points {
+	if point == s.cells {
 		floats.Scale(1/w.total, tr.final.values)
 		floats.Scale(1/w.total, tr.occupancy.values)
 		floats.Scale(1/s.rate, tr.occupancy.values)

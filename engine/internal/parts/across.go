@@ -71,7 +71,7 @@ func (w weighted) weigh(e estimate, horizon float64) (estimate, error) {
 	var err error
 	e.bounded, err = at(e.bounded, horizon)
 	for point := 0; point < len(e.curve) && err == nil; point++ {
-		e.curve[point], err = at(e.curve[point], timeOf(point, horizon))
+		e.curve[point], err = at(e.curve[point], e.curve.timeOf(point, horizon))
 	}
 	return e, err
 }
@@ -104,11 +104,11 @@ func (w weighted) integral(a asker, average bool) reader {
 		}
 		if average {
 			area[0] = integrand.curve[0]
-			for point := 1; point < points; point++ {
-				area[point] = area[point].times(1 / timeOf(point, a.job.Horizon))
+			for point := 1; point < len(area); point++ {
+				area[point] = area[point].times(1 / area.timeOf(point, a.job.Horizon))
 			}
 		}
-		return estimate{area[points-1], area}, nil
+		return estimate{area.last(), area}, nil
 	}
 }
 
@@ -130,10 +130,10 @@ func (w weighted) askIntegrand(a asker, horizon float64) reader {
 		integrand := instants.mean()
 		for i, class := range instants.estimates {
 			spent := times.estimates[i].curve
-			if class.curve == nil || spent == nil || !addsUp(class.curve, spent, horizon, headCells, points-1) {
+			if class.curve == nil || spent == nil || !addsUp(class.curve, spent, horizon, spent.head(), spent.cells()) {
 				return estimate{}, errInseparable
 			}
-			if !addsUp(class.curve, spent, horizon, 0, headCells) {
+			if !addsUp(class.curve, spent, horizon, 0, spent.head()) {
 				integrand.curve[0].error = math.Inf(1) // only a closer look can tell
 			}
 		}

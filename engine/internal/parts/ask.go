@@ -10,22 +10,28 @@ import (
 	"github.com/proxel-studio/proxel/engine/internal/subnet"
 )
 
-// points is the number of points in a curve.
-const points = job.CurvePoints + 1
-
 // curve holds a quantity at equally spaced times from 0 to a horizon; nil if there is none.
 type curve []bounded
 
-func timeOf(point int, horizon float64) float64 {
-	if point == job.CurvePoints {
+// cells is the number of intervals, and so the last point.
+func (c curve) cells() int { return len(c) - 1 }
+
+// head is the point at which the curve's first tenth ends.
+func (c curve) head() int { return c.cells() / zoom }
+
+func (c curve) last() bounded { return c[c.cells()] }
+
+func (c curve) timeOf(point int, horizon float64) float64 {
+	if point == c.cells() {
 		return horizon
 	}
-	return horizon * float64(point) / job.CurvePoints
+	return horizon * float64(point) / float64(c.cells())
 }
 
+// result keeps the usual number of points.
 func (c curve) result(horizon float64) (r result.Curve) {
-	for point, b := range c {
-		r.Times, r.Values, r.Errors = append(r.Times, timeOf(point, horizon)), append(r.Values, b.value), append(r.Errors, b.error)
+	for point := 0; point < len(c); point += c.cells() / job.CurvePoints {
+		r.Times, r.Values, r.Errors = append(r.Times, c.timeOf(point, horizon)), append(r.Values, c[point].value), append(r.Errors, c[point].error)
 	}
 	return r
 }
@@ -64,7 +70,7 @@ func (a asker) ask(cone subnet.Cone, m model.Measure, incidental bool) reader {
 		}
 		a.note(answer, incidental)
 		got := estimate{bounded: bounded{answer.Value, answer.Error}}
-		if len(answer.Curve.Values) == points {
+		if points := a.job.CurveCells() + 1; len(answer.Curve.Values) == points {
 			got.curve = make(curve, points)
 			for i := range got.curve {
 				got.curve[i] = bounded{answer.Curve.Values[i], answer.Curve.Errors[i]}
@@ -102,12 +108,14 @@ func readAll(readers []reader) ([]estimate, error) {
 // combine applies a function to some estimates, and to each point of their curves
 // if they all have one.
 func combine(inputs []estimate, f func([]bounded) bounded) estimate {
-	here, withCurve := make([]bounded, len(inputs)), true
+	here, points := make([]bounded, len(inputs)), 0
 	for i, input := range inputs {
-		here[i], withCurve = input.bounded, withCurve && input.curve != nil
+		if here[i] = input.bounded; i == 0 || input.curve == nil {
+			points = len(input.curve)
+		}
 	}
 	out := estimate{bounded: f(here)}
-	for point := 0; withCurve && point < points; point++ {
+	for point := range points {
 		for i, input := range inputs {
 			here[i] = input.curve[point]
 		}

@@ -7,10 +7,8 @@ import (
 )
 
 const (
-	// zoom is how much shorter the horizon gets for a closer look at a curve's
-	// head, which has headCells cells.
+	// zoom is how much shorter the horizon gets for a closer look at a curve's head.
 	zoom      = 10
-	headCells = (points - 1) / zoom
 	mostZooms = 9
 
 	panelCells = 4
@@ -32,7 +30,7 @@ var cellWeights = [panelCells][panelCells + 1]float64{
 // bounds what the rule misses at a jump or a corner anywhere in the panel, and
 // is far more than it misses where the curve is smooth.
 func areas(c curve, horizon float64, from, to int) curve {
-	width := horizon / (points - 1)
+	width := horizon / float64(c.cells())
 	area := curve{{}}
 	for first := from; first < to; first += panelCells {
 		panel, sofar := c[first:first+panelCells+1], area[len(area)-1]
@@ -50,6 +48,15 @@ func areas(c curve, horizon float64, from, to int) curve {
 		}
 	}
 	return area
+}
+
+// roughness is the part of the error in the area of a curve's tail that more cells would lessen.
+func roughness(c curve, horizon float64) float64 {
+	exact := make(curve, len(c))
+	for point := range c {
+		exact[point].value = c[point].value
+	}
+	return areas(exact, horizon, c.head(), c.cells()).last().error
 }
 
 // addsUp reports whether a curve's integral between two points agrees with one found otherwise.
@@ -77,8 +84,9 @@ func (a asker) solveAlone(f integrand, horizon float64) (estimate, error) {
 // far shorter than a cell. While the head dominates the error, the parts are
 // solved again up to its end.
 func (a asker) integrate(c curve, horizon float64, f integrand) (curve, error) {
-	heads, tails := []curve{areas(c, horizon, 0, headCells)}, []curve{areas(c, horizon, headCells, points-1)}
-	rest := tails[0][points-1-headCells]
+	headCells, cells := c.head(), c.cells()
+	heads, tails := []curve{areas(c, horizon, 0, headCells)}, []curve{areas(c, horizon, headCells, cells)}
+	rest, rough := tails[0].last(), roughness(c, horizon)
 	for len(heads) <= mostZooms {
 		head := heads[len(heads)-1][headCells]
 		if head.error <= max(a.goal*math.Abs(rest.value+head.value)/5, rest.error/4) {
@@ -91,12 +99,13 @@ func (a asker) integrate(c curve, horizon float64, f integrand) (curve, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		tail := areas(closer.curve, horizon, headCells, points-1)
+		tail := areas(closer.curve, horizon, headCells, cells)
 		heads, tails = append(heads, areas(closer.curve, horizon, 0, headCells)), append(tails, tail)
-		rest = sum([]bounded{rest, tail[len(tail)-1]})
+		rest, rough = sum([]bounded{rest, tail.last()}), rough+roughness(closer.curve, horizon)
 	}
 	area := join(heads, tails)
-	if last := area[points-1]; math.IsInf(last.error, 0) || math.IsNaN(last.error) {
+	a.integrated, a.rough = true, a.rough || rough > a.goal*math.Abs(area.last().value)/4
+	if last := area.last(); math.IsInf(last.error, 0) || math.IsNaN(last.error) {
 		return nil, errInseparable
 	}
 	if !slices.ContainsFunc(c, func(b bounded) bool { return b.value < 0 }) {
@@ -111,14 +120,14 @@ func (a asker) integrate(c curve, horizon float64, f integrand) (curve, error) {
 func join(heads, tails []curve) (area curve) {
 	for level := len(heads) - 1; level >= 0; level-- {
 		head := heads[level]
-		if area != nil && area[points-1].error < head[headCells].error {
+		if area != nil && area.last().error < head.last().error {
 			for point := range head {
 				head[point] = area[point*zoom]
 			}
 		}
 		area = head
 		for _, b := range tails[level][1:] {
-			area = append(area, sum([]bounded{head[headCells], b}))
+			area = append(area, sum([]bounded{head.last(), b}))
 		}
 	}
 	return area

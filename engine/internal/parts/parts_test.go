@@ -108,6 +108,25 @@ func TestIntegralsResolveRepairsFarShorterThanACell(t *testing.T) {
 	expect(t, p, 1e-6, hours, hours/horizon, stopped(1e9), cost)
 }
 
+func TestIntegralOfCurvesWithCorners(t *testing.T) {
+	p := pt.New(1000)
+	for i := 1; i <= 5; i++ {
+		p.Unit(i, pt.Uniform(302, 319), model.Delay{})
+	}
+	p.Ask(pt.Sum("Down", 5)+" >= 2", model.Accumulated)
+	// The second of five uniform times has its mean at 2/6 of their range.
+	expect(t, p, 1e-6, 1000-(302+17.0/3))
+}
+
+func TestFixedRepairsAfterBoundedLivesSettle(t *testing.T) {
+	p := pt.New(1)
+	for i := 1; i <= 6; i++ {
+		p.Unit(i, pt.Uniform(30, 90), pt.Fixed(4))
+	}
+	p.Ask(pt.Sum("Down", 6)+" >= 3", model.LongRun)
+	expect(t, p, 1e-6, atLeast(3, 6, 4.0/64))
+}
+
 func TestMeanTimes(t *testing.T) {
 	p := pt.New(1)
 	for i := 1; i <= 4; i++ {

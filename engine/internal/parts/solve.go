@@ -24,7 +24,8 @@ import (
 var errInseparable = errors.New("the measure does not split")
 
 const (
-	mostRounds      = 6
+	mostRounds      = 7
+	mostCells       = 64 * job.CurvePoints
 	finestTolerance = 1e-13
 	// negligible is an error too small for any measure.
 	negligible = 1e-112
@@ -69,6 +70,8 @@ type session struct {
 	// Of the answers read since they were last reset:
 	worst   float64 // the largest relative error that was judged
 	sources result.ErrorParts
+	// integrated says that curves were, and rough that they had too few cells for that.
+	integrated, rough bool
 
 	tasks, distinct int // in the first batch
 	example         string
@@ -76,7 +79,7 @@ type session struct {
 }
 
 // round computes some measures, keeps what is better than before, and returns
-// those that a tighter tolerance may still improve.
+// those that finer curves or a tighter tolerance may still improve.
 func (s *session) round(plans []*plan, best []result.Measure) (pending []*plan, err error) {
 	batch := s.index.NewBatch()
 	readers := make([]reader, len(plans))
@@ -86,9 +89,9 @@ func (s *session) round(plans []*plan, best []result.Measure) (pending []*plan, 
 	if err := s.solve(batch, s.job.Horizon); err != nil {
 		return nil, err
 	}
-	next := s.job.Tolerance
+	next, cells := s.job.Tolerance, s.job.Cells
 	for i, p := range plans {
-		s.worst, s.sources = 0, result.ErrorParts{}
+		s.worst, s.sources, s.integrated, s.rough = 0, result.ErrorParts{}, false, false
 		got, err := readers[i]()
 		if errors.Is(err, errInseparable) {
 			continue
@@ -101,12 +104,19 @@ func (s *session) round(plans []*plan, best []result.Measure) (pending []*plan, 
 		}
 		allowed := max(s.goal*math.Abs(m.Value), negligible)
 		hopeful := s.worst <= s.job.Tolerance && (old.ErrorKind == "" || m.Error < 0.7*old.Error)
-		if m.Error > allowed && hopeful {
-			pending = append(pending, p)
+		if m.Error <= allowed || !hopeful {
+			continue
+		}
+		switch pending = append(pending, p); {
+		case s.rough && s.job.Cells < mostCells:
+			cells = 4 * s.job.CurveCells()
+		case s.integrated && s.job.Cells == 0:
+			cells = max(cells, job.CurvePoints)
+		default:
 			next = min(next, max(s.worst, s.job.Tolerance/1000)*min(max(allowed/m.Error/2, 1e-3), 0.25))
 		}
 	}
-	s.job.Tolerance = next
+	s.job.Tolerance, s.job.Cells = next, cells
 	return pending, nil
 }
 

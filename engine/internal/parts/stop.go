@@ -167,14 +167,14 @@ func (w *wait) solve(a asker) (estimate, error) {
 		if err != nil {
 			return estimate{}, err
 		}
-		roughly := areas(waiting.curve, horizon, 0, points-1)[points-1].value
+		roughly := areas(waiting.curve, horizon, 0, waiting.curve.cells()).last().value
 		// Once no run is left waiting, a longer horizon only adds errors.
 		if tail := w.tail(); tail <= a.goal*roughly/4 || waiting.value*horizon <= a.goal*roughly*1e-6 {
 			area, err := a.integrate(waiting.curve, horizon, w.askWaiting)
 			if err != nil {
 				return estimate{}, err
 			}
-			return estimate{bounded: bounded{area[points-1].value, area[points-1].error + tail}}, nil
+			return estimate{bounded: bounded{area.last().value, area.last().error + tail}}, nil
 		}
 		horizon *= 2 + 2*waiting.value
 	}

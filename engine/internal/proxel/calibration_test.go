@@ -11,7 +11,7 @@ import (
 )
 
 var (
-	models    = flag.Int("models", 64, "the number of generated models in TestCalibration")
+	models    = flag.Int("models", 72, "the number of generated models in TestCalibration")
 	modelSeed = flag.Uint64("models-seed", 1, "their seed")
 	modelKind = flag.String("models-kind", "", "only those whose kind's name holds this")
 	modelTime = flag.Duration("models-time", time.Minute, "the time limit for each")
@@ -31,7 +31,7 @@ func TestCalibration(t *testing.T) {
 		}
 		s, exact := g.make(dice{rand.New(rand.NewPCG(*modelSeed, uint64(i))), lap%2 == 0})
 		tolerance := math.Pow(10, -float64(3+(i+lap)%5))
-		if g.name == "stiff-pair" { // three clocks on two scales: each digit costs ten times the time
+		if strings.HasPrefix(g.name, "stiff-") && g.name != "stiff-unit" { // clocks on two scales: each digit costs ten times the time
 			tolerance = max(tolerance, 1e-3)
 		}
 		j := s.job(t, tolerance)

@@ -49,6 +49,7 @@ var generators = []generator{
 	{"stiff-unit", stiffUnit},
 	{"stiff-pair", stiffPair},
 	{"stiff-standby", stiffStandby},
+	{"stiff-infants", stiffInfants},
 	{"age-replacement", ageReplacement},
 	{"weak-population", weakPopulation},
 }
@@ -281,6 +282,31 @@ func stiffStandby(d dice) (*sketch, []float64) {
 	excess := repair*young - scale*gammaBy(shape+1, scale/shape, repair)
 	return s.measure(model.MeanTimeTo, "Good == 0").measure(model.LongRun, "Good == 0"),
 		[]float64{scale * (1 + 1/young), excess / (scale + excess)}
+}
+
+// stiffInfants starts two lives together, each of a high early hazard. The unit
+// that fails first is repaired once and for all, and both are down if the other
+// fails before that is done.
+func stiffInfants(d dice) (*sketch, []float64) {
+	repair, horizon := d.between(4, 12), d.between(8000, 20000)
+	s := newSketch(horizon, "UpA", "UpB")
+	var lives [2]distuv.Weibull
+	for i, unit := range []string{"A", "B"} {
+		lives[i] = distuv.Weibull{K: d.between(0.55, 1.5), Lambda: d.between(8000, 20000)}
+		s.link("Fail"+unit, "Up"+unit, "Down"+unit, weibull(lives[i].Lambda, lives[i].K))
+		s.link("Repair"+unit, "Down"+unit, "", after(repair))
+	}
+	both := 0.0
+	for i, first := range lives {
+		overlap := func(x float64) float64 {
+			return first.Prob(x) * (lives[1-i].CDF(min(x+repair, horizon)) - lives[1-i].CDF(x))
+		}
+		both += quad.Fixed(overlap, horizon-repair, horizon, 30, nil, 0)
+		for x := horizon - repair; x > 1e-40; x /= 1.25 {
+			both += quad.Fixed(overlap, x/1.25, x, 30, nil, 0)
+		}
+	}
+	return s.measure(model.Reach, "DownA + DownB == 2"), []float64{both}
 }
 
 // ageReplacement is a renewal process: a cycle is min(life, age) and a stop.

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/proxel-studio/proxel/engine/internal/ageing"
-	"github.com/proxel-studio/proxel/engine/internal/job"
 )
 
 // stencilSize is the most grid points from which a curve's point is interpolated.
@@ -21,18 +20,19 @@ type tap struct {
 
 // taps says how to get the curves' points from the grid's, in order of time.
 // Jumps and kinks lie on multiples of the plan's unit, which is perUnit steps,
-// so no stencil reaches across one. Before the last point a short stencil does.
-func (p *plan) taps(perUnit int) []tap {
+// so no stencil reaches across one. Unless all are to be exact, a short stencil does
+// before the last point.
+func (p *plan) taps(perUnit, cells int, exact bool) []tap {
 	step := p.unit / float64(perUnit)
-	taps := make([]tap, 0, 5*job.CurvePoints)
-	for point := range job.CurvePoints + 1 {
-		at, whole := ageing.Steps(curveTime(p.horizon, point), step)
+	taps := make([]tap, 0, 5*cells)
+	for point := range cells + 1 {
+		at, whole := ageing.Steps(curveTime(p.horizon, point, cells), step)
 		if whole || point == 0 {
 			taps = append(taps, tap{moment: 2*int(at) + 1, point: point, weight: 1})
 			continue
 		}
 		size := stencilSize / 2
-		if point == job.CurvePoints {
+		if point == cells || exact {
 			size = stencilSize
 		}
 		start := int(at) / perUnit * perUnit
@@ -50,11 +50,11 @@ func (p *plan) taps(perUnit int) []tap {
 	return taps
 }
 
-func curveTime(horizon float64, point int) float64 {
-	if point == job.CurvePoints {
+func curveTime(horizon float64, point, cells int) float64 {
+	if point == cells {
 		return horizon
 	}
-	return horizon * float64(point) / job.CurvePoints
+	return horizon * float64(point) / float64(cells)
 }
 
 // lagrange is the weight of a node, among size whole numbers from first, in the

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/proxel-studio/proxel/engine/internal/job"
 	"github.com/proxel-studio/proxel/engine/internal/model"
 )
 
@@ -38,11 +37,11 @@ func (p *problem) newTransient(ctx context.Context, b budget, perUnit int) *tran
 	n := len(p.measures)
 	t := &transient{
 		grid: p.newGrid(ctx, b, perUnit), problem: p,
-		taps: p.plan.taps(perUnit), curves: make([][]float64, n+len(p.watched)),
+		taps: p.plan.taps(perUnit, p.job.CurveCells(), p.job.Cells > 0), curves: make([][]float64, n+len(p.watched)),
 		now: make([]float64, n), gross: make([]float64, n),
 	}
 	for i := range t.curves {
-		t.curves[i] = make([]float64, job.CurvePoints+1)
+		t.curves[i] = make([]float64, p.job.CurveCells()+1)
 	}
 	t.steps = t.taps[len(t.taps)-1].moment / 2
 	return t
@@ -178,7 +177,7 @@ func (t *transient) trial() *trial {
 	// Each step rounds each probability a few times, and the tables are good to 1e-13.
 	rounding := 1e-13 + 2e-16*float64(t.count) + t.quiet
 	for i, curve := range t.curves {
-		s := series{values: curve, dropped: l.dropped, doubt: l.doubtful, noise: rounding * curve[job.CurvePoints]}
+		s := series{values: curve, dropped: l.dropped, doubt: l.doubtful, noise: rounding * curve[len(curve)-1]}
 		if i < len(l.measures) {
 			s.noise = rounding * t.gross[i]
 			s.doubt *= max(l.bounds[i], 1) * t.duration(i)
@@ -226,7 +225,7 @@ func (t *transient) divideByTime(s *series, i int) {
 		return
 	}
 	for point := 1; point < len(s.values); point++ {
-		s.values[point] /= curveTime(t.plan.horizon, point)
+		s.values[point] /= curveTime(t.plan.horizon, point, len(s.values)-1)
 	}
 	s.values[0] = s.values[1]
 	s.dropped, s.doubt, s.noise = s.dropped/t.plan.horizon, s.doubt/t.plan.horizon, s.noise/t.plan.horizon

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/proxel-studio/proxel/engine/internal/extrapolate"
-	"github.com/proxel-studio/proxel/engine/internal/job"
+	"github.com/proxel-studio/proxel/engine/internal/model"
 	"github.com/proxel-studio/proxel/engine/internal/result"
 )
 
@@ -131,7 +131,29 @@ func (e *extrapolation) shortfall() (worst float64, stuck bool) {
 		}
 		worst = max(worst, got.error()/allowed)
 	}
+	if worst <= 1 && e.problem.job.Cells > 0 && !e.problem.endless() {
+		return max(worst, e.curveShortfall()), len(e.all) >= mostGridsForCurves
+	}
 	return worst, stuck
+}
+
+// mostGridsForCurves ends the refinement of a curve that jumps between grid points.
+const mostGridsForCurves = 24
+
+// curveShortfall is shortfall for the means of the curves of values at an instant.
+func (e *extrapolation) curveShortfall() (worst float64) {
+	for i := range e.problem.measures {
+		if kind := e.problem.measures[i].Kind; kind != model.Instant && kind != model.Reach {
+			continue
+		}
+		size, spread := 0.0, 0.0
+		for point := range e.trials[0].series[i].values {
+			got := e.at(i, point)
+			size, spread = size+math.Abs(got.Value), spread+got.error()
+		}
+		worst = max(worst, spread/max(e.problem.job.Tolerance*size, negligible*float64(e.problem.job.Cells)))
+	}
+	return worst
 }
 
 // worstError is the largest relative error of a judged measure.
@@ -196,9 +218,9 @@ func (e *extrapolation) refinement(index int, got estimate) *result.Refinement {
 }
 
 func (p *problem) times() []float64 {
-	times := make([]float64, job.CurvePoints+1)
+	times := make([]float64, p.job.CurveCells()+1)
 	for point := range times {
-		times[point] = curveTime(p.plan.horizon, point)
+		times[point] = curveTime(p.plan.horizon, point, len(times)-1)
 	}
 	return times
 }

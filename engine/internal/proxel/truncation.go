@@ -48,7 +48,8 @@ func (t truncation) addErrors(to *trial) {
 type chainSolver func(ctx context.Context, b budget, perUnit int, cut truncation) (*trial, error)
 
 // runChain solves a chain. The first grid finds how deep it must go: until going
-// deeper changes nothing, and lumped ages are rare even beside the measures.
+// deeper changes nothing, and lumped ages are rare even beside the measures. The
+// other grids go only as deep as that shows to matter.
 func (p *problem) runChain(ctx context.Context, b budget, perUnit int, solve chainSolver) (*trial, error) {
 	if perUnit != p.plan.first || p.nudge > 0 {
 		t, err := solve(ctx, b, perUnit, p.truncation)
@@ -57,41 +58,75 @@ func (p *problem) runChain(ctx context.Context, b budget, perUnit int, solve cha
 		}
 		return t, err
 	}
-	var before *trial
+	var tried []truncatedTrial
 	for cut := (truncation{floor: 0.01 * p.job.Tolerance}); ; cut.depth++ {
 		t, err := solve(ctx, b, perUnit, cut)
-		if cut.depth > 1 && exhausted(err) {
-			return before, nil
+		if last := len(tried) - 1; exhausted(err) && last > 0 && tried[last].cut.floor <= 10*p.neededFloor(tried[last].trial) {
+			return p.adopt(tried[last]), nil
 		} else if err != nil {
 			return nil, err
 		}
 		needed := p.neededFloor(t)
 		settled := !t.truncated
-		if before != nil && t.truncated {
-			cut.errors, settled = p.compare(before, t)
-			settled = settled && cut.floor <= 10*needed
+		if len(tried) > 0 && t.truncated {
+			cut.errors = differences(tried[len(tried)-1].trial, t)
+			settled = p.negligibleIn(t, cut.errors, 0.05) && cut.floor <= 10*needed
 		}
-		p.truncation, before = cut, t
-		if cut.addErrors(t); settled {
-			return t, nil
+		if tried = append(tried, truncatedTrial{cut, t}); settled {
+			return p.adopt(p.cheapest(tried)), nil
 		}
-		cut.floor, cut.errors = max(min(cut.floor/1000, needed), leastCutoff), nil
+		if cut.floor, cut.errors = cut.floor/1000, nil; cut.depth > 0 {
+			cut.floor = max(min(cut.floor, needed), leastCutoff)
+		}
 	}
 }
 
-// compare gives the errors that two truncations show, and whether they are small.
-func (p *problem) compare(shallow, deep *trial) (errors []float64, small bool) {
-	errors, small = make([]float64, len(deep.series)), true
-	for i := range deep.series {
-		s := &deep.series[i]
-		if earlier := shallow.series[i].value(); earlier != s.value() {
-			errors[i] = 2 * math.Abs(s.value()-earlier)
-		}
-		if i < len(p.measures) && p.judged(i) {
-			small = small && errors[i]+s.dropped <= 0.05*p.allowed(i, s.value())
+type truncatedTrial struct {
+	cut   truncation
+	trial *trial
+}
+
+// adopt makes a truncation that of all grids.
+func (p *problem) adopt(t truncatedTrial) *trial {
+	p.truncation = t.cut
+	t.cut.addErrors(t.trial)
+	return t.trial
+}
+
+// cheapest gives the first truncation that agrees with the last, the deepest. It
+// must do so very closely, since extrapolation magnifies what varies between grids.
+func (p *problem) cheapest(tried []truncatedTrial) truncatedTrial {
+	deepest := tried[len(tried)-1]
+	for _, t := range tried[:len(tried)-1] {
+		if t.cut.errors = differences(t.trial, deepest.trial); p.negligibleIn(t.trial, t.cut.errors, 1e-3) {
+			for i, deep := range deepest.cut.errors {
+				t.cut.errors[i] += deep
+			}
+			return t
 		}
 	}
-	return errors, small
+	return deepest
+}
+
+// differences gives the errors that two truncations show.
+func differences(shallow, deep *trial) []float64 {
+	errors := make([]float64, len(deep.series))
+	for i := range errors {
+		if a, b := shallow.series[i].value(), deep.series[i].value(); a != b {
+			errors[i] = 2 * math.Abs(a-b)
+		}
+	}
+	return errors
+}
+
+// negligibleIn reports whether a trial's truncation takes at most a share of the allowed errors.
+func (p *problem) negligibleIn(t *trial, errors []float64, share float64) bool {
+	for i := range p.measures {
+		if s := &t.series[i]; p.judged(i) && !(errors[i]+s.dropped <= share*p.allowed(i, s.value())) {
+			return false
+		}
+	}
+	return true
 }
 
 func (p *problem) neededFloor(t *trial) float64 {

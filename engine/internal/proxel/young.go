@@ -12,7 +12,8 @@ import (
 
 // A clock that ages in leaps or strides has one hazard for all of its first
 // tick. That is harmless unless its start is tied to something fast: a spare that
-// takes over as a repair begins, and fails before that ends. All grids then
+// takes over as a repair begins, and fails before that ends; or two units
+// with infant mortality that start together. All grids then
 // converge smoothly to a wrong limit. So the first grid is solved a second time,
 // with such young clocks firing at once with the probability that they end within
 // the fast episode. The change is what coarse ages cannot see.
@@ -48,34 +49,64 @@ func (p *plan) tick(d dist.Distribution) float64 {
 func (g *grid) withYoung(outcomes []rules.Outcome) []rules.Outcome {
 	var all []rules.Outcome
 	for _, o := range outcomes {
-		coarse, left := 0, 1.0
+		var early []rules.Outcome
+		coarse := 0
 		for k, c := range o.State.Clocks {
-			tick := g.plan.tick(c.Delay.Distribution)
-			if tick == 0 {
-				continue
+			if g.plan.tick(c.Delay.Distribution) > 0 {
+				coarse++
 			}
-			if coarse++; c.Tag != rules.Fresh || c.Suspended || fixedDelay(c) > 0 {
-				continue
-			}
-			chance := min(-math.Expm1(c.Delay.LogSurvival(g.episode(o.State, tick))), 0.5)
-			if g.youth.chance = max(g.youth.chance, chance); chance*g.nudge > 0 {
-				early := g.firedAtOnce(o, k, left*chance*g.nudge)
-				if len(early) > 0 {
-					all, left = append(all, early...), left*(1-chance*g.nudge)
-				}
+			if g.isYoung(c) {
+				early = append(early, g.firedYoung(o, k)...)
 			}
 		}
-		g.youth.clocks, o.Probability = max(g.youth.clocks, coarse), o.Probability*left
+		chance := 0.0
+		for _, e := range early {
+			chance += e.Probability
+		}
+		g.youth = youth{max(g.youth.chance, chance), max(g.youth.clocks, coarse)}
+		if scale := min(g.nudge, 0.5/chance); scale*chance > 0 {
+			for _, e := range early {
+				e.Probability *= scale * o.Probability
+				all = append(all, e)
+			}
+			o.Probability *= 1 - scale*chance
+		}
 		all = append(all, o)
 	}
 	return all
+}
+
+func (g *grid) isYoung(c rules.Clock) bool {
+	return c.Tag == rules.Fresh && !c.Suspended && fixedDelay(c) == 0 && g.plan.tick(c.Delay.Distribution) > 0
+}
+
+// firedYoung gives the ways in which a young clock of an outcome fires early, each
+// with its probability given that outcome: within the episode that is under way,
+// or so that another young clock fires within the one that follows.
+func (g *grid) firedYoung(o rules.Outcome, clock int) (early []rules.Outcome) {
+	first := o.State.Clocks[clock].Delay
+	within := func(d *rules.Delay, length float64) float64 { return -math.Expm1(d.LogSurvival(length)) }
+	tick := g.plan.tick(first.Distribution)
+	if chance := within(first, g.episode(o.State, tick)); chance > 0 {
+		return g.firedAtOnce(o, clock, chance)
+	}
+	for _, after := range g.firedAtOnce(o, clock, 1) {
+		length := g.episode(after.State, tick)
+		for k, second := range after.State.Clocks {
+			// Either of the two may come first.
+			if chance := within(first, length) * within(second.Delay, length) / 2; g.isYoung(second) && chance > 0 {
+				early = append(early, g.firedAtOnce(after, k, after.Probability*chance)...)
+			}
+		}
+	}
+	return early
 }
 
 func (g *grid) firedAtOnce(o rules.Outcome, clock int, chance float64) []rules.Outcome {
 	// A fault here is reported if the firing ever happens.
 	after, _ := g.stepper.Fire(o.State, o.State.Clocks[clock].Transition, clock, g.time)
 	for i := range after {
-		after[i].Probability *= o.Probability * chance
+		after[i].Probability *= chance
 		after[i].Impulses = slices.Concat(o.Impulses, after[i].Impulses)
 	}
 	return after
@@ -84,7 +115,7 @@ func (g *grid) firedAtOnce(o rules.Outcome, clock int, chance float64) []rules.O
 // episode is about how long things go on happening that are faster than a tick:
 // the sum of the quickest delays' 80% quantiles along the likeliest way.
 func (g *grid) episode(s rules.State, tick float64) (length float64) {
-	for range mostStages {
+	for stage := 0; stage < mostStages && s.Marking != nil; stage++ {
 		wait, transition, clock := tick, int32(-1), -1
 		for k, c := range s.Clocks {
 			if d := c.Delay.Distribution; !c.Suspended && g.plan.tick(d) == 0 && d.Quantile(0.8) < wait {
@@ -102,15 +133,13 @@ func (g *grid) episode(s rules.State, tick float64) (length float64) {
 		}
 		length += wait
 		outcomes, _ := g.stepper.Fire(s, transition, clock, g.time)
-		likeliest := rules.Outcome{Stopped: true}
+		var likeliest rules.Outcome
 		for _, o := range outcomes {
 			if o.Probability > likeliest.Probability {
 				likeliest = o
 			}
 		}
-		if s = likeliest.State; likeliest.Stopped {
-			break
-		}
+		s = likeliest.State // empty if the run has stopped
 	}
 	return min(length, tick)
 }

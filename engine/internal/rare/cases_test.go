@@ -22,6 +22,7 @@ type example struct {
 
 var examples = []example{
 	{"wear-out", wearOut},
+	{"wide", wide},
 	{"crew", crew},
 	{"pool", pool},
 	{"voting", voting},
@@ -59,6 +60,16 @@ func wearOut(*testing.T) (*pt.Plant, []float64) {
 	p.Ask(pt.Sum("Up", 6)+" <= 1", model.Reach, model.Instant)
 	exact := atLeast(5, 6, -math.Expm1(-1.0/64))
 	return p, []float64{exact, exact}
+}
+
+// wide has too many markings to look ahead in.
+func wide(*testing.T) (*pt.Plant, []float64) {
+	p := pt.New(10)
+	for i := 1; i <= 60; i++ {
+		p.Unit(i, pt.Weibull(50, 2), model.Delay{})
+	}
+	p.Ask(pt.Sum("Down", 60)+" >= 12", model.Reach)
+	return p, []float64{atLeast(12, 60, -math.Expm1(-0.04))}
 }
 
 // crew holds one clock at a time, so proxels solve it.

@@ -21,6 +21,8 @@ const (
 	mostSettled, longestSettling = 16, 200
 	// mostRemembered bounds the bytes that remembered markings take.
 	mostRemembered = 32 << 20
+	// mostSurveyed bounds the places, over all markings, that trial runs read to look ahead.
+	mostSurveyed = 2e7
 )
 
 // chart sorts markings into levels. What it says of a marking depends on that
@@ -33,6 +35,11 @@ type chart struct {
 	width   float64
 	timed   []int32
 	time    float64 // at which the net's rules are read
+
+	// wide says that the net has too many markings and firings to look one firing
+	// ahead. Nothing timed is then forced, and trial runs learn from the firings made.
+	wide     bool
+	surveyed int
 
 	spots map[string]*spot
 	bytes int
@@ -106,7 +113,7 @@ func (c *chart) moves(s *spot, m rules.Marking) []move {
 				s.moves = append(s.moves, c.move(m, t))
 			}
 		}
-		s.listed, c.bytes = true, c.bytes+80*len(s.moves)
+		s.listed, c.bytes, c.surveyed = true, c.bytes+80*len(s.moves), c.surveyed+len(m)*len(s.moves)
 	}
 	return s.moves
 }

@@ -31,6 +31,9 @@ func newSampler(ctx context.Context, j job.Job, m *rules.Measure, horizon float6
 	var err error
 	seed(s.walkers[0].source, j.Settings.Seed, s.stream, 0)
 	s.learnt, err = s.walkers[0].learn(horizon)
+	for _, w := range s.walkers {
+		w.chart.wide = s.walkers[0].chart.wide
+	}
 	return s, err
 }
 

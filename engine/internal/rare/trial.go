@@ -7,8 +7,9 @@ import (
 )
 
 const (
-	// A round of trial runs ends after this many runs or events.
-	trialRuns, trialEvents = 200, 200_000
+	// A round of trial runs ends after this many runs or events; after fewer events
+	// in a net of more than the usual places, where each costs more.
+	trialRuns, trialEvents, usualPlaces = 200, 200_000, 50
 	// trialVisits is how often a round should enter each level.
 	trialVisits = 400
 	// extraRounds follow the last one that found a new level.
@@ -36,6 +37,7 @@ func (w *walker) learn(horizon float64) (learning, error) {
 	var of, entries [mostLevels]float64
 	all, plainEvents, runs := new(flows), 0.0, 0
 	w.score = newScore(horizon)
+	events := trialEvents * usualPlaces / max(usualPlaces, len(w.net.Places))
 	for round, quiet := 0, 0; quiet <= extraRounds && round < 2*mostLevels; round++ {
 		for level := range of {
 			if of[level] = 1; entries[level] > 0 {
@@ -43,7 +45,7 @@ func (w *walker) learn(horizon float64) (learning, error) {
 			}
 		}
 		w.importance, w.seen, w.events = steady(of, horizon), new(flows), 0
-		for runs = 0; runs < trialRuns && w.events < trialEvents; runs++ {
+		for runs = 0; runs < trialRuns && w.events < events; runs++ {
 			if err := w.run(); err != nil {
 				return learning{}, err
 			}
@@ -88,13 +90,18 @@ func (w *walker) traffic(r *runner, s *spot) *traffic {
 
 // record notes the wait that has just ended with an event: each move by its
 // exposure, or, if it has no hazard, by being made.
-func (w *walker) record(r *runner, s *spot, event int32) {
-	traffic, until := w.traffic(r, s), w.path.Env.Time
-	if w.before.Env.Time == 0 && until > 0 {
+func (w *walker) record(r *runner, s *spot, from float64, event int32) {
+	traffic, env := w.traffic(r, s), &w.path.Env
+	if from == 0 && env.Time > 0 {
 		w.starts[s.level] += r.weight
 	}
-	traffic.time += r.weight * (until - w.before.Env.Time)
-	moves := w.chart.moves(s, w.path.Env.Marking)
+	if traffic.time += r.weight * (env.Time - from); w.chart.wide {
+		if event >= 0 {
+			traffic.note(new(w.chart.move(env.Marking, event)), s, r.weight)
+		}
+		return
+	}
+	moves := w.chart.moves(s, env.Marking)
 	for i := range moves {
 		m, made := &moves[i], 0.0
 		if len(m.landings) == 1 && m.landings[0].level == s.level && m.amount == 0 {
@@ -102,16 +109,22 @@ func (w *walker) record(r *runner, s *spot, event int32) {
 		}
 		racers := w.before.Racers(w.net, m.transition)
 		for clock := range racers {
-			made += w.before.Exposure(trajectory.Racer{Transition: m.transition, Clock: clock}, until)
+			made += w.before.Exposure(trajectory.Racer{Transition: m.transition, Clock: clock}, env.Time)
 		}
 		if racers == 0 && m.transition == event {
 			made = 1
 		}
-		traffic.gain += r.weight * made * m.amount
-		for _, l := range m.landings {
-			if l.level != s.level {
-				traffic.to[l.level] += r.weight * made * l.probability
-			}
+		traffic.note(m, s, r.weight*made)
+	}
+	w.chart.wide = w.chart.surveyed > mostSurveyed
+}
+
+// note adds a move that is made some times from a spot.
+func (t *traffic) note(m *move, from *spot, times float64) {
+	t.gain += times * m.amount
+	for _, l := range m.landings {
+		if l.level != from.level {
+			t.to[l.level] += times * l.probability
 		}
 	}
 }

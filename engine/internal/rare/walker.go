@@ -240,10 +240,10 @@ func (w *walker) wait(r *runner) (int32, error) {
 	if !w.reweigh(r, max(1, slot.of[spot.level]/r.damping)) {
 		return trajectory.End, nil
 	}
-	if w.forced = w.forced[:0]; r.weight*slot.peak[spot.level] > forcedAbove {
+	if w.forced = w.forced[:0]; !w.chart.wide && r.weight*slot.peak[spot.level] > forcedAbove {
 		w.listForced(r, spot)
 	}
-	if len(w.forced) > 0 || w.seen != nil {
+	if len(w.forced) > 0 || w.seen != nil && !w.chart.wide {
 		w.before.CopyFrom(&w.path.State)
 	}
 	from := env.Time
@@ -255,7 +255,7 @@ func (w *walker) wait(r *runner) (int32, error) {
 		return t, err
 	}
 	if w.seen != nil {
-		w.record(r, spot, t)
+		w.record(r, spot, from, t)
 	}
 	if t != trajectory.End {
 		return w.unlessForced(t), nil

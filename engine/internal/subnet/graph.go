@@ -20,7 +20,11 @@ type Graph struct {
 // Edge is a firing that leads to a marking.
 type Edge struct{ To, Transition int32 }
 
-// Explore finds up to a number of markings, the nearest first.
+// mostWork bounds the places read, over all firings, in exploring; some tens of milliseconds.
+const mostWork = 3e7
+
+// Explore finds up to a number of markings, the nearest first. It finds fewer in
+// a net with very many places and firings.
 func Explore(n *rules.Net, most int) *Graph {
 	use := n.Time
 	onlyInRates := len(use.Breaks) == 0 && !use.Branching &&
@@ -29,7 +33,7 @@ func Explore(n *rules.Net, most int) *Graph {
 	e.timed = slices.Concat(n.Exponentials, n.Clocked)
 	e.number(n.Initial)
 	for i := 0; i < len(e.Markings); i++ { //nolint:intrange // the list grows on the way
-		if e.expand(i) != nil {
+		if e.work > mostWork || e.expand(i) != nil {
 			e.Complete = false
 		}
 	}
@@ -40,6 +44,7 @@ type explorer struct {
 	*Graph
 	net     *rules.Net
 	most    int
+	work    int
 	timed   []int32
 	numbers map[string]int32
 	key     []byte
@@ -47,7 +52,7 @@ type explorer struct {
 
 // number gives a marking's number, or -1 if there is no room for it.
 func (e *explorer) number(m rules.Marking) int32 {
-	e.key = e.key[:0]
+	e.key, e.work = e.key[:0], e.work+len(m)
 	for _, tokens := range m {
 		e.key = binary.AppendUvarint(e.key, uint64(tokens))
 	}
@@ -151,7 +156,7 @@ func (g *Graph) LeadsTo(goal func(marking int) bool) bool {
 // Aperiodic reports whether the net is sure to forget its phase, so that the
 // probabilities of its markings have limits. That is so if all delays are random.
 // With fixed ones it is so if they cannot follow each other for ever, and no
-// random delay is sure to end before them.
+// random delay is sure to end before one that runs beside it.
 func (g *Graph) Aperiodic(n *rules.Net) bool {
 	if n.Time.Used {
 		return false
@@ -159,16 +164,15 @@ func (g *Graph) Aperiodic(n *rules.Net) bool {
 	if !slices.ContainsFunc(n.Transitions, func(t rules.Transition) bool { return t.Kind == rules.Fixed }) {
 		return true
 	}
+	isFixed := func(e Edge) bool { return n.Transitions[e.Transition].Kind == rules.Fixed }
+	inCompany := slices.ContainsFunc(g.Edges, func(edges []Edge) bool { return len(edges) > 1 && slices.ContainsFunc(edges, isFixed) })
 	for i := range n.Transitions {
 		t := &n.Transitions[i]
-		if d := t.ConstantDelay(); t.Kind == rules.General && (d == nil || len(d.Roughness().Kinks) > 0) {
+		if d := t.ConstantDelay(); inCompany && t.Kind == rules.General && (d == nil || len(d.Roughness().Kinks) > 0) {
 			return false
 		}
 	}
-	return g.Complete && !g.cycles(func(e Edge) bool {
-		kind := n.Transitions[e.Transition].Kind
-		return kind == rules.Fixed || kind == rules.Immediate
-	})
+	return g.Complete && !g.cycles(func(e Edge) bool { return isFixed(e) || n.Transitions[e.Transition].Kind == rules.Immediate })
 }
 
 // cycles reports whether some edges form a cycle, by peeling off the markings
