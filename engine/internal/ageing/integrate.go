@@ -177,6 +177,9 @@ func (r *race) residual(x, width float64) float64 {
 		return math.Inf(1)
 	}
 	start, sum := r.logSurvival(x), 0.0
+	if math.IsInf(start, -1) { // the support ends here, but for rounding
+		return 0
+	}
 	for x < 1e300 {
 		part := quad.Fixed(func(y float64) float64 { return math.Exp(r.logSurvival(y) - start) }, x, x+width, 16, nil, 0)
 		sum += part

@@ -61,12 +61,15 @@ func TestTablesKeepTheMean(t *testing.T) {
 		"narrower than a step": {Spec{General: weibull(200), MaxAges: 1e5}, math.Gamma(1.005)},
 		"fixed, off the grid":  {Spec{Fixed: 1.1371, MaxAges: 1e5}, 1.1371},
 		"lumped tail":          {Spec{General: weibull(0.5), MaxAges: 9, Lump: true}, 2},
+		"cut at the end of the support": {
+			Spec{General: []dist.Distribution{build(t, "uniform", map[string]float64{"min": 0, "max": 0.6})}, MaxAges: 2, Lump: true}, 0.3,
+		},
 		"kinks off the grid": {
 			Spec{General: []dist.Distribution{build(t, "uniform", map[string]float64{"min": 0.31, "max": 1.77})}, MaxAges: 1e5}, 1.04,
 		},
 	} {
 		c.spec.Step, c.spec.Stride, c.spec.Floor = 0.3, 1, 1e-20
-		if _, steps := follow(New(c.spec), 0); math.Abs(steps*0.3-c.mean) > 1e-8 {
+		if _, steps := follow(New(c.spec), 0); !(math.Abs(steps*0.3-c.mean) <= 1e-8) {
 			t.Errorf("%s: the mean is %v, want %v", name, steps*0.3, c.mean)
 		}
 	}

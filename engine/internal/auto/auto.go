@@ -81,7 +81,7 @@ func solveByStructure(ctx context.Context, j job.Job, found *findings) error {
 // worthSampling reports whether random runs could give a measure a smaller error than it has.
 func worthSampling(m result.Measure) bool {
 	const bestSampled = 1e-3
-	return isMissing(m) || m.Error > bestSampled*math.Abs(m.Value)
+	return isMissing(m) || math.IsInf(m.Error, 1) || m.Error > bestSampled*math.Abs(m.Value)
 }
 
 // within gives a job a share of its remaining time.

@@ -122,8 +122,8 @@ func solveWhole(ctx context.Context, j job.Job) (*result.Result, error) {
 	}
 	open := slices.DeleteFunc(found.open(), func(i int) bool {
 		m := found.measures[i]
-		// Runs cannot settle what has no finite error for want of a limit.
-		return !worthSampling(m) || isEndless(j.Measures[i]) && math.IsInf(m.Error, 1)
+		// Runs cannot settle what a Markov chain leaves without a finite error, for want of a limit.
+		return !worthSampling(m) || markovian(j) && isEndless(j.Measures[i]) && math.IsInf(m.Error, 1)
 	})
 	if len(open) == 0 {
 		return found.result(), nil

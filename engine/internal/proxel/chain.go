@@ -1,8 +1,11 @@
 package proxel
 
 import (
+	"errors"
 	"math/bits"
 	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/proxel-studio/proxel/engine/internal/markov"
 )
@@ -84,6 +87,9 @@ func (g *grid) chain(maxMarkings int, use chainUse) (*chain, error) {
 	}
 	c.Start = append(c.Start, int32(len(c.Target)))
 	c.Initial = append(c.Initial, make([]float64, len(c.nodes)-len(c.Initial))...)
+	if floats.HasNaN(c.Weight) { // which would pass for a trap, and give an infinite mean
+		return nil, errors.New("internal error in the proxel solver: a probability is not a number")
+	}
 	if g.plan.leaps != nil && g.nudge == 0 && !g.suited() {
 		return nil, errUnsuited
 	}

@@ -77,7 +77,7 @@ func (e *extrapolation) at(index, point int) estimate {
 		point = len(last.values) - 1
 	}
 	if math.IsInf(last.values[point], 0) {
-		return estimate{Limit: extrapolate.Limit{Value: last.values[point], Trusted: len(e.trials) > 1}}
+		return e.infinite(index, point)
 	}
 	dropped := 0.0
 	for k, t := range e.trials {
@@ -89,9 +89,7 @@ func (e *extrapolation) at(index, point int) estimate {
 		rounding = min(rounding/size, 1e-6) * math.Abs(last.values[point])
 	}
 	out := estimate{Limit: e.ladder.Limit(e.values, dropped+rounding)}
-	if out.parts.Step = out.Error + last.doubt; e.problem.unseen != nil {
-		out.parts.Step += e.problem.unseen[index]
-	}
+	out.parts.Step = out.Error + last.doubt + e.problem.unseenIn(index, out.Value, out.Error)
 	if out.Noise > 0 {
 		out.parts.Dropped = out.Noise * (dropped / (dropped + rounding))
 		out.parts.Rounding = out.Noise * (rounding / (dropped + rounding))
@@ -102,6 +100,18 @@ func (e *extrapolation) at(index, point int) estimate {
 		removed = max(removed, math.Abs(out.Value-e.values[k])*step/e.steps[k])
 	}
 	out.parts.Step += e.unresolved * removed
+	return out
+}
+
+// infinite is the estimate where the latest grid gives no finite value. It holds
+// once two grids in a row agree.
+func (e *extrapolation) infinite(index, point int) estimate {
+	n := len(e.trials)
+	value := e.trials[n-1].series[index].values[point]
+	out := estimate{Limit: extrapolate.Limit{Value: value, Trusted: n > 1 && e.trials[n-2].series[index].values[point] == value}}
+	if !out.Trusted || e.problem.unseenIn(index, value, 0) > 0 {
+		out.parts.Step = math.Inf(1)
+	}
 	return out
 }
 
@@ -119,7 +129,7 @@ func (e *extrapolation) shortfall() (worst float64, stuck bool) {
 			continue
 		}
 		got := e.at(i, -1)
-		if !got.Trusted {
+		if !got.Trusted || math.IsInf(got.error(), 1) {
 			return math.Inf(1), false
 		}
 		allowed := e.problem.allowed(i, got.Value)
@@ -160,7 +170,7 @@ func (e *extrapolation) curveShortfall() (worst float64) {
 func (e *extrapolation) worstError() (worst float64) {
 	for i := range e.problem.measures {
 		if got := e.at(i, -1); e.problem.judged(i) && got.error() > 0 {
-			worst = max(worst, got.error()/math.Abs(got.Value))
+			worst = max(worst, got.error()/min(math.Abs(got.Value), math.MaxFloat64))
 		}
 	}
 	return worst

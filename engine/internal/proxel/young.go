@@ -144,8 +144,8 @@ func (g *grid) episode(s rules.State, tick float64) (length float64) {
 	return min(length, tick)
 }
 
-// probeYouth finds what young clocks may do to each series, at its end or
-// anywhere in proportion.
+// probeYouth finds what young clocks may do to each series at its end; for a mean
+// time, to its inverse, since early firings add to a rate.
 func (p *problem) probeYouth(ctx context.Context, b budget, first *trial) error {
 	if p.unseen = nil; first.youth.chance == 0 {
 		return nil
@@ -158,11 +158,33 @@ func (p *problem) probeYouth(ctx context.Context, b budget, first *trial) error 
 	}
 	p.unseen = make([]float64, len(first.series))
 	for i := range p.unseen {
-		if before, after := first.series[i].value(), t.series[i].value(); before != after {
-			p.unseen[i] = min(math.Abs(after-before)/nudged.nudge, math.MaxFloat64/1e10)
+		before, after := first.series[i].value(), t.series[i].value()
+		if p.isMeanTime() {
+			before, after = 1/before, 1/after
+		}
+		if before != after {
+			p.unseen[i] = math.Abs(after-before) / nudged.nudge
 		}
 	}
 	return nil
+}
+
+func (p *problem) isMeanTime() bool { return p.endless() && p.stop != nil }
+
+// unseenIn is what coarse ages may hide of a series' value, which has a step error besides.
+func (p *problem) unseenIn(index int, value, stepError float64) float64 {
+	if p.unseen == nil {
+		return 0
+	}
+	rate := p.unseen[index]
+	if !p.isMeanTime() || rate == 0 {
+		return rate
+	}
+	longest := math.Abs(value) + stepError
+	if !(longest*rate < 1) {
+		return math.Inf(1)
+	}
+	return longest * longest * rate / (1 - longest*rate)
 }
 
 // blind reports whether coarse ages keep a measure from the tolerance, and finer
@@ -173,9 +195,12 @@ func (e *extrapolation) blind() bool {
 		if e.problem.unseen == nil || !e.problem.judged(i) {
 			continue
 		}
-		got, unseen := e.at(i, -1), e.problem.unseen[i]
-		least := max(math.Abs(got.Value)-got.error(), 0)
-		if got.Trusted && unseen > 0.7*e.problem.allowed(i, least) && (got.error() < 2*unseen || least == 0 && len(e.all) >= enoughGrids) {
+		got := e.at(i, -1)
+		unseen, least := e.problem.unseenIn(i, got.Value, got.Error), 0.0
+		if got.error() < math.Abs(got.Value) {
+			least = math.Abs(got.Value) - got.error()
+		}
+		if got.Trusted && unseen > 0.7*e.problem.allowed(i, least) && (got.error() <= 2*unseen || least == 0 && len(e.all) >= enoughGrids) {
 			return true
 		}
 	}
