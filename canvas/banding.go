@@ -18,7 +18,8 @@ type banding struct {
 
 func newBanding(e *Editor, at geom.Point) *banding {
 	if !e.mouse.shift {
-		e.Select(nil)
+		e.selection = nil
+		e.reportSelection() // even if it was empty: the owner may have selected something that is not drawn
 	}
 	return &banding{editor: e, corner: at}
 }

@@ -35,7 +35,7 @@ type Editor struct {
 
 	// OnEdit receives the project after each finished gesture, with a label for the undo menu.
 	OnEdit func(label string, next *engine.Project)
-	// OnSelect is called when the selection changes.
+	// OnSelect is called when the selection changes, or the user clicks on empty space.
 	OnSelect func([]engine.Element)
 	// OnOpen is called when the user double-clicks an element.
 	OnOpen func(engine.Element)

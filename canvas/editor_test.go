@@ -251,3 +251,27 @@ func TestFitFollowsTheSize(t *testing.T) {
 		t.Errorf("a place is out of the view %+v", d.view)
 	}
 }
+
+func TestANetThatShowsWholeStaysInViewWhenTheRoomShrinks(t *testing.T) {
+	d := newDesk(t, pump())
+	d.window.Resize(fyne.NewSize(700, 500))
+	same(t, "with room to spare, Down", d.PositionOf(*at(500, 200)), fyne.NewPos(500, 200))
+	d.window.Resize(fyne.NewSize(700, 150))
+	if y := d.PositionOf(*at(500, 200)).Y; y < 20 || y > 130 {
+		t.Errorf("the net is at the height %v in a view of 150", y)
+	}
+
+	d.zoom(4, point(fyne.Position{}))
+	closeUp := d.view
+	d.window.Resize(fyne.NewSize(600, 130))
+	same(t, "a close-up", d.view, closeUp)
+}
+
+func TestCaptionsDoNotLeaveTheView(t *testing.T) {
+	d := newDesk(t, pump())
+	d.window.Resize(fyne.NewSize(700, float32(d.figure().Bounds().Max.Y)+1))
+	d.SetMarks(map[engine.Element]Mark{transition(0): {Caption: "rate 2"}})
+	if bottom := d.view.Apply(d.figure().Bounds().Max).Y; bottom > d.extent().Y {
+		t.Errorf("the net ends at %v, below the view's %v", bottom, d.extent().Y)
+	}
+}

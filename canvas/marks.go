@@ -16,8 +16,12 @@ type Mark = figure.Mark
 
 // SetMarks shows marks on nodes, in place of any before; nil removes them.
 func (e *Editor) SetMarks(marks map[engine.Element]Mark) {
+	showedAll := e.showsAll(e.Size())
 	e.marks = marks
 	e.show(e.preview)
+	if e.gesture == nil {
+		e.keepInView(showedAll, e.Size())
+	}
 }
 
 // SetLocked forbids or allows editing. A locked net can be panned and zoomed,

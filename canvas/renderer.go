@@ -36,6 +36,8 @@ func (e *Editor) CreateRenderer() fyne.WidgetRenderer {
 func (r *renderer) Layout(size fyne.Size) {
 	if r.editor.fitting {
 		r.editor.fit(size)
+	} else if before := r.raster.Size(); before != size {
+		r.editor.keepInView(r.editor.showsAll(before), size)
 	}
 	r.raster.Resize(size)
 	r.placeField()

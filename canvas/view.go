@@ -41,6 +41,21 @@ func (e *Editor) fit(size fyne.Size) {
 	e.view.Shift = room.Mul(0.5).Sub(bounds.Centre().Mul(e.view.Scale)).Snap(1)
 }
 
+// keepInView fits the net into a new size if all of it showed before and would no longer.
+func (e *Editor) keepInView(showedAll bool, size fyne.Size) {
+	if showedAll && !e.showsAll(size) {
+		e.fitting = true
+		e.fit(size)
+	}
+}
+
+// showsAll reports whether there is a net, and all of it lies within a widget of this size.
+func (e *Editor) showsAll(size fyne.Size) bool {
+	corner := e.view.Invert(geom.Pt(float64(size.Width), float64(size.Height)))
+	visible, bounds := geom.Around(e.view.Invert(geom.Point{}), corner), e.figure().Bounds()
+	return bounds != (geom.Rect{}) && visible.Union(bounds) == visible
+}
+
 // Reveal brings an element to the middle of the view, unless it is in view already.
 func (e *Editor) Reveal(element engine.Element) {
 	if box, drawn := e.figure().Box(element); drawn {

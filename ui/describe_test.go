@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
 
 	"github.com/proxel-studio/proxel/engine"
 )
@@ -242,4 +243,15 @@ func TestAnUnknownNameCanBeDefinedOnTheSpot(t *testing.T) {
 	s.typeText("500\n")
 	s.await("No problems")
 	same(t, s.project().Parameters[1], engine.Parameter{Name: "Limit", Value: "500"})
+}
+
+func TestAClickOnThePageLeavesAParameter(t *testing.T) {
+	s := withPump(t)
+	s.pick(engine.ParameterElement, 0)
+	click := &desktop.MouseEvent{Button: desktop.MouseButtonPrimary}
+	s.w.editor.MouseDown(click)
+	s.w.editor.MouseUp(click)
+	if selection := s.Document.Selection(); len(selection) > 0 || !s.Shows("Title") {
+		t.Errorf("the selection is %v, and the window shows %q", selection, s.Texts())
+	}
 }
