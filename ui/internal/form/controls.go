@@ -7,13 +7,22 @@ package form
 
 import (
 	"slices"
+	"strings"
+	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/widget"
 )
 
 // Select is a drop-down list.
-type Select struct{ widget.Select }
+type Select struct {
+	widget.Select
+	typed   string // the letters typed so far
+	typedAt time.Time
+}
+
+// typingPause is the time after which a letter typed in a list starts a new word.
+const typingPause = time.Second
 
 // NewSelect returns a list that calls changed, which may be nil, with the index chosen.
 func NewSelect(options []string, changed func(index int)) *Select {
@@ -67,16 +76,34 @@ func (s *Select) Tapped(event *fyne.PointEvent) {
 	}
 }
 
-// TypedRune chooses the next option that starts with a letter.
+// TypedRune chooses an option that starts with the letters typed. The same
+// letter over again goes through all that start with it.
 func (s *Select) TypedRune(r rune) {
-	current := s.SelectedIndex()
+	if r == ' ' {
+		return
+	}
+	if time.Since(s.typedAt) > typingPause || strings.EqualFold(s.typed, string(r)) {
+		s.typed = ""
+	}
+	first := max(s.SelectedIndex(), 0)
+	if s.typed == "" {
+		first = s.SelectedIndex() + 1
+	}
+	s.typed, s.typedAt = s.typed+string(r), time.Now()
 	for i := range s.Options {
-		next := (current + 1 + i) % len(s.Options)
-		if r != ' ' && hasPrefixFold(s.Options[next], string(r)) {
-			s.SetSelectedIndex(next)
+		if next := (first + i) % len(s.Options); hasPrefixFold(s.Options[next], s.typed) {
+			if next != s.SelectedIndex() {
+				s.SetSelectedIndex(next)
+			}
 			return
 		}
 	}
+}
+
+// FocusLost ends the word being typed.
+func (s *Select) FocusLost() {
+	s.typed = ""
+	s.Select.FocusLost()
 }
 
 // TypedKey works the list or passes the key on.

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
@@ -78,12 +79,30 @@ func TestControlsPassOnEscapeAndFunctionKeys(t *testing.T) {
 	}
 }
 
-func TestSelectChoosesByFirstLetter(t *testing.T) {
+func TestSelectChoosesByTheLettersTyped(t *testing.T) {
 	test.NewTempApp(t)
-	var chosen []int
-	list := NewSelect([]string{"Exponential", "Weibull", "Erlang"}, func(index int) { chosen = append(chosen, index) })
-	test.Type(list, "weezE")
-	if want := []int{1, 2, 0, 2}; !slices.Equal(chosen, want) {
-		t.Errorf("chose %v, want %v", chosen, want)
+	for typed, want := range map[string][]int{
+		"w":       {1},
+		"det":     {3},       // not on to Exponential and Triangular
+		"erl":     {0, 2},    // by way of the first with an e
+		"eeE":     {0, 2, 0}, // one letter goes round
+		"wt":      {1},       // a slip chooses nothing else
+		"w,t":     {1, 4},    // the comma stands for a pause
+		"unknown": nil,
+	} {
+		var chosen []int
+		options := []string{"Exponential", "Weibull", "Erlang", "Deterministic", "Triangular"}
+		list := NewSelect(options, func(index int) { chosen = append(chosen, index) })
+		for _, r := range typed {
+			if r == ',' {
+				list.typedAt = time.Now().Add(-2 * typingPause)
+				continue
+			}
+			list.TypedRune(r)
+			list.typedAt = time.Now().Add(time.Hour) // however slow the machine
+		}
+		if !slices.Equal(chosen, want) {
+			t.Errorf("%q chose %v, want %v", typed, chosen, want)
+		}
 	}
 }

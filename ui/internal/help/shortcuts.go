@@ -37,7 +37,7 @@ var gestures = []topic{
 		{"Apply and go on", "Tab"},
 		{"Take back, or leave", "Escape"},
 		{"Complete a name", "Up, Down, Tab"},
-		{"Choose in a list", "First letter"},
+		{"Choose in a list", "First letters"},
 	}},
 }
 
