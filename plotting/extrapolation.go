@@ -123,5 +123,9 @@ func errorSources(m engine.MeasureResult, tolerance float64) string {
 }
 
 func secondsCell(seconds float64) Cell {
-	return Cell{Text: fmt.Sprintf("%.4f", seconds), Value: seconds, Numeric: true}
+	text := fmt.Sprintf("%.4f", seconds)
+	if text == "0.0000" {
+		text = "< 0.0001"
+	}
+	return Cell{Text: text, Value: seconds, Numeric: true}
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/proxel-studio/proxel/engine"
 )
 
-const noEvents = "No measure is a probability. Add one of kind reach, or an instant one with a condition such as Down > 0."
+const noEvents = "No measure is a probability. Add one for reaching a condition such as Down > 0, or for its holding at the horizon."
 
 // rareBelow is the probability under which an event counts as rare.
 const rareBelow = 0.01

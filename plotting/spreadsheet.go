@@ -100,7 +100,7 @@ func (t *Table) fillColumn(book *excelize.File, column int) error {
 	if err != nil {
 		return err
 	}
-	width := max(12, utf8.RuneCountInString(t.Columns[column]))
+	width := max(12, utf8.RuneCountInString(t.Columns[column])*5/4) // bold is wider
 	err = t.fillHeading(book, letter+"1", column)
 	for row := 0; row < len(t.Rows) && err == nil; row++ {
 		cell, name := t.At(row, column), letter+strconv.Itoa(row+2)

@@ -2,6 +2,7 @@ package delay
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"fyne.io/fyne/v2"
@@ -88,7 +89,7 @@ func (v *preview) draw(info *engine.DelayInfo) {
 		c := &plotting.Chart{Title: title, X: plotting.Axis{Label: cmp.Or(v.project.TimeUnit, "time")}, Y: plotting.Axis{Zero: true}}
 		switch {
 		case len(values) > 0:
-			c.Series = []plotting.Series{{X: info.Times, Y: values}}
+			c.Series = []plotting.Series{{X: info.Times[:len(values)], Y: values}}
 		case known:
 			c.Empty = "A fixed delay has no " + strings.ToLower(title) + "."
 		default:
@@ -98,5 +99,15 @@ func (v *preview) draw(info *engine.DelayInfo) {
 	}
 	v.density.SetChart(chart("Density", info.Density))
 	v.survival.SetChart(chart("Survival", info.Survival))
-	v.hazard.SetChart(chart("Hazard", info.Hazard))
+	v.hazard.SetChart(chart("Hazard", ownHazard(info)))
+}
+
+// ownHazard leaves out the end of the hazard's curve, where next to nothing
+// survives and the engine holds it level: that would read as a constant rate.
+func ownHazard(info *engine.DelayInfo) []float64 {
+	const leastSurvival = 1e-3
+	if end := slices.IndexFunc(info.Survival, func(s float64) bool { return s < leastSurvival }); 1 < end && end < len(info.Hazard) {
+		return info.Hazard[:end]
+	}
+	return info.Hazard
 }

@@ -11,17 +11,17 @@ import (
 )
 
 var measureKinds = []struct {
-	kind           engine.MeasureKind
-	title, meaning string
+	kind                  engine.MeasureKind
+	title, brief, meaning string
 }{
-	{engine.Instant, "At the horizon", "The mean of the value at the horizon; for a condition such as Up > 0, its probability."},
-	{engine.Average, "Average over time", "The value averaged up to the horizon; for a condition, the share of time it holds: availability."},
-	{engine.Accumulated, "Accumulated over time", "The value integrated up to the horizon; for a condition, the time it holds: downtime."},
-	{engine.Impulse, "Sum over firings", "Each firing of a listed transition adds its amount, up to the horizon: cost, or number of failures."},
-	{engine.ImpulseRate, "Firings per unit time", "The sum over firings, divided by the horizon: throughput, or cost per hour."},
-	{engine.Reach, "Probability of reaching", "The probability that the condition has held at some time up to the horizon: unreliability."},
-	{engine.MeanTimeTo, "Mean time to", "The mean time until the condition first holds, whatever the horizon: MTTF."},
-	{engine.LongRun, "Long-run average", "The value's average as time goes on for ever: steady-state availability."},
+	{engine.Instant, "At the horizon", "at horizon", "The mean of the value at the horizon; for a condition such as Up > 0, its probability."},
+	{engine.Average, "Average over time", "average", "The value averaged up to the horizon; for a condition, the share of time it holds: availability."},
+	{engine.Accumulated, "Accumulated over time", "accumulated", "The value integrated up to the horizon; for a condition, the time it holds: downtime."},
+	{engine.Impulse, "Sum over firings", "firings", "Each firing of a listed transition adds its amount, up to the horizon: cost, or number of failures."},
+	{engine.ImpulseRate, "Firings per unit time", "firing rate", "The sum over firings, divided by the horizon: throughput, or cost per hour."},
+	{engine.Reach, "Probability of reaching", "reaching", "The probability that the condition has held at some time up to the horizon: unreliability."},
+	{engine.MeanTimeTo, "Mean time to", "time to", "The mean time until the condition first holds, whatever the horizon: MTTF."},
+	{engine.LongRun, "Long-run average", "long run", "The value's average as time goes on for ever: steady-state availability."},
 }
 
 func countsFirings(kind engine.MeasureKind) bool {
@@ -47,7 +47,12 @@ func MeasureSummary(m engine.Measure) string {
 	if subject == "" {
 		subject = "…"
 	}
-	return string(m.Kind) + ": " + subject
+	for _, k := range measureKinds {
+		if k.kind == m.Kind {
+			return k.brief + ": " + subject
+		}
+	}
+	return subject
 }
 
 // measurePages holds what a change of kind took out of a measure, so that

@@ -24,14 +24,14 @@ var order = []host.Menu{host.FileMenu, host.EditMenu, host.InsertMenu, host.View
 type bars struct {
 	host    *host.Host
 	editor  fyne.Focusable
-	buttons map[*host.Command]*form.Button
+	buttons map[*host.Command]toolButton
 	shown   string // the commands' state when the menus were last built
 }
 
 // Install sets the window's menu bar and returns the toolbar. The editing
 // shortcuts, such as Copy, run their commands only while no control but editor has the focus.
 func Install(h *host.Host, editor fyne.Focusable) fyne.CanvasObject {
-	b := &bars{host: h, editor: editor, buttons: map[*host.Command]*form.Button{}}
+	b := &bars{host: h, editor: editor, buttons: map[*host.Command]toolButton{}}
 	toolbar := b.toolbar()
 	h.OnCommands = b.refresh
 	h.Document.Listen(func(document.Change) { b.refresh() })
@@ -57,7 +57,7 @@ func (b *bars) refresh() {
 	b.shown = state.String()
 	b.host.Window.SetMainMenu(b.menuBar())
 	for c, button := range b.buttons {
-		updateButton(button, c)
+		button.update(c)
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/layout"
+	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"github.com/proxel-studio/proxel/ui/internal/form"
@@ -33,28 +34,30 @@ func (b *bars) toolbar() fyne.CanvasObject {
 		if c.Menu == host.InsertMenu || c.Menu == host.AnalysisMenu {
 			button.Text = c.Label
 		}
-		b.buttons[c] = button
-		row.Add(button)
+		button.Importance = widget.LowImportance
+		if c.Menu == host.AnalysisMenu && c.Checked == nil && c.Group == 0 {
+			button.Importance = widget.HighImportance
+		}
+		mark := form.NewSurface(theme.ColorNameSelection)
+		mark.Outline, mark.Rounded = theme.ColorNamePrimary, true
+		b.buttons[c] = toolButton{button, mark}
+		row.Add(container.NewStack(mark, button))
 	}
 	return form.Inset(row, 4)
 }
 
-func updateButton(button *form.Button, c *host.Command) {
+// toolButton is a button of the toolbar, and the mark behind it while its command is on.
+type toolButton struct {
+	*form.Button
+	mark *form.Surface
+}
+
+func (button toolButton) update(c *host.Command) {
 	button.Tip = strings.TrimSuffix(title(c), "…")
 	if c.Shortcut != nil {
 		button.Tip += " (" + Keys(c.Shortcut) + ")"
 	}
-	importance := widget.LowImportance
-	switch {
-	case c.IsChecked():
-		importance = widget.MediumImportance
-	case c.Menu == host.AnalysisMenu && c.Checked == nil && c.Group == 0:
-		importance = widget.HighImportance
-	}
-	if importance != button.Importance {
-		button.Importance = importance
-		button.Refresh()
-	}
+	form.SetVisible(button.mark, c.IsChecked())
 	if c.IsEnabled() {
 		button.Enable()
 	} else {

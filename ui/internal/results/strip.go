@@ -20,6 +20,7 @@ type strip struct {
 
 func newStrip(cancel func()) *strip {
 	s := &strip{progress: widget.NewProgressBar()}
+	s.progress.TextFormatter = func() string { return "" } // Fyne's figure is illegible on the unfilled part
 	s.working = container.NewHBox(form.AtLeast(s.progress, 150, 0), form.NewButton("Cancel", nil, cancel))
 	mark := widget.NewLabelWithStyle("Stale: model changed", fyne.TextAlignLeading, fyne.TextStyle{Bold: true})
 	s.stale = container.NewHBox(widget.NewIcon(theme.NewWarningThemedResource(theme.WarningIcon())), mark)

@@ -65,14 +65,14 @@ func nearest(times []float64, t float64) int {
 	return i
 }
 
-// brief gives at most three digits, and only those that the error supports. It
-// never reads as a whole number, which a place would draw as dots.
+// brief gives at most three digits, and only those that the error supports. Only
+// an exact zero reads as a small whole number, which a place would draw as dots.
 func brief(value, uncertainty float64) string {
 	switch {
 	case math.IsNaN(value) || math.IsInf(value, 0) || math.IsInf(uncertainty, 0) || math.IsNaN(uncertainty):
 		return "?"
 	case value == 0 && uncertainty == 0:
-		return "0.0"
+		return "0"
 	case uncertainty >= math.Abs(value):
 		return "<" + digits(math.Abs(value)+uncertainty, 1, math.Ceil)
 	}

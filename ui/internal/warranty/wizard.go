@@ -7,6 +7,7 @@ import (
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
 	"github.com/proxel-studio/proxel/engine"
@@ -86,8 +87,8 @@ func (w *wizard) entry(label, text string) *form.Entry {
 }
 
 func (w *wizard) addDelay(h *host.Host, label string, d *engine.Delay) {
-	button := form.NewButton(delay.Summary(*d), nil, nil)
-	button.Alignment = widget.ButtonAlignLeading
+	button := form.NewButton(delay.Summary(*d), theme.DocumentCreateIcon(), nil)
+	button.Alignment, button.IconPlacement = widget.ButtonAlignLeading, widget.ButtonIconTrailingText
 	button.OnTapped = func() {
 		delay.Choose(h, label, &engine.Project{TimeUnit: "miles"}, *d, func(chosen engine.Delay) error {
 			*d = chosen
