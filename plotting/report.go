@@ -84,7 +84,9 @@ func (r Report) analysisSections() []section {
 	if base == nil {
 		return nil
 	}
-	summary := r.section("Results", model, SummaryTable(base, unit))
+	plain := *base
+	plain.Explanation = "" // the method has a section of its own
+	summary := r.section("Results", model, SummaryTable(&plain, unit))
 	for _, m := range base.Measures {
 		summary.add(CurveChart([]engine.MeasureResult{m}, unit))
 	}

@@ -85,3 +85,19 @@ func TestUnconvergedResultSaysSo(t *testing.T) {
 		t.Errorf("the notes are %q", notes)
 	}
 }
+
+func TestLongMarkingsAreNamedByTheirDifferences(t *testing.T) {
+	const rest = ", PumpTwoUp=1, PumpThreeUp=1, PumpFourUp=1"
+	r := &engine.Result{Statistics: []engine.MeasureResult{
+		{Name: "Down=1, Spares=2" + rest, Value: 0.1, Statistic: engine.InMarking},
+		{Name: "Up=1, Spares=2" + rest, Value: 0.7, Statistic: engine.InMarking},
+		{Name: "Up=1, Spares=1" + rest, Value: 0.2, Statistic: engine.InMarking},
+	}}
+	want := []string{"the likeliest", "Spares=1", "Down=1, Up=0"}
+	if got := MarkingsChart(r, "").Y.Categories; !slices.Equal(got, want) {
+		t.Errorf("the bars are %q, want %q", got, want)
+	}
+	if table := MarkingsTable(r, ""); table.At(2, 0).Text != want[2] || table.At(2, 3).Text != r.Statistics[0].Name {
+		t.Errorf("the last row is %v", table.Rows[2])
+	}
+}

@@ -41,6 +41,9 @@ func StatisticsTable(r *engine.Result, timeUnit string) *Table {
 func StatisticChart(r *engine.Result, statistic engine.Statistic, timeUnit string) *Chart {
 	const mostCurves = 14 // as many as colours and dashes tell apart
 	measures, title := ofStatistic(r, statistic), StatisticName(statistic)+" over time"
+	if statistic == engine.InMarking {
+		measures, _ = markings(r)
+	}
 	if len(measures) > mostCurves {
 		slices.SortStableFunc(measures, largestFirst)
 		title = fmt.Sprintf("%s: the largest %d of %d", title, mostCurves, len(measures))
@@ -57,46 +60,7 @@ func StatisticChart(r *engine.Result, statistic engine.Statistic, timeUnit strin
 func largestFirst(a, b engine.MeasureResult) int { return cmp.Compare(b.Value, a.Value) }
 
 func ofStatistic(r *engine.Result, statistic engine.Statistic) []engine.MeasureResult {
-	measures := slices.DeleteFunc(slices.Clone(r.Statistics), func(m engine.MeasureResult) bool { return m.Statistic != statistic })
-	if statistic == engine.InMarking {
-		slices.SortStableFunc(measures, largestFirst)
-	}
-	return measures
-}
-
-// MarkingsTable lists the tangible markings, likeliest first.
-func MarkingsTable(r *engine.Result, timeUnit string) *Table {
-	t := &Table{
-		Title:   "Markings at " + timeText(r.Horizon, timeUnit),
-		Columns: []string{"Marking", "Probability", "Error"},
-	}
-	unlisted, uncertainty := 1.0, 1e-9
-	for _, m := range ofStatistic(r, engine.InMarking) {
-		t.Rows = append(t.Rows, append([]Cell{TextCell(m.Name)}, MeasureCells(m, r.Tolerance)...))
-		unlisted, uncertainty = unlisted-m.Value, uncertainty+m.Error
-	}
-	if len(t.Rows) > 0 && unlisted > uncertainty {
-		t.Notes = []string{"The markings not listed have a probability of about " + significant(unlisted, 2) + " together."}
-	}
-	return t
-}
-
-// MarkingsChart shows the probabilities of the likeliest markings.
-func MarkingsChart(r *engine.Result, timeUnit string) *Chart {
-	const mostBars = 12
-	markings := ofStatistic(r, engine.InMarking)
-	c := &Chart{
-		Title: "The likeliest markings at " + timeText(r.Horizon, timeUnit),
-		X:     Axis{Label: "Probability"},
-		Empty: "This method gave no probabilities of markings.",
-	}
-	bars := Series{Style: Bars}
-	for i, m := range markings[:min(len(markings), mostBars)] {
-		c.Y.Categories = append(c.Y.Categories, m.Name)
-		bars.add(m.Value, float64(i), knownError(m), m.Name+": "+Reading(m, r.Tolerance))
-	}
-	c.Series = []Series{bars}
-	return c
+	return slices.DeleteFunc(slices.Clone(r.Statistics), func(m engine.MeasureResult) bool { return m.Statistic != statistic })
 }
 
 func knownError(m engine.MeasureResult) float64 {
