@@ -4,6 +4,7 @@ import (
 	"fyne.io/fyne/v2"
 
 	"github.com/proxel-studio/proxel/ui/internal/dock"
+	"github.com/proxel-studio/proxel/ui/internal/document"
 	"github.com/proxel-studio/proxel/ui/internal/host"
 	"github.com/proxel-studio/proxel/ui/internal/look"
 )
@@ -14,6 +15,9 @@ const (
 	widthKey  = "width"
 	heightKey = "height"
 )
+
+// resultsHeight is that of the results by default.
+const resultsHeight = 270
 
 // pane is a dock as the View menu and the preferences know it.
 type pane struct {
@@ -27,7 +31,7 @@ func (w *window) panes() []pane {
 	return []pane{
 		{w.left, "Sidebar", fyne.Key1, 272},
 		{w.right, "Inspector", fyne.Key2, 272},
-		{w.bottom, "Results", fyne.Key3, 270},
+		{w.bottom, "Results", fyne.Key3, resultsHeight},
 	}
 }
 
@@ -41,12 +45,14 @@ func (w *window) addViewCommands() {
 	}
 	h.AddCommand(host.Command{
 		Menu: host.ViewMenu, Group: 7, Label: "Enlarge Results", Shortcut: host.Ctrl(fyne.Key4),
-		Run: func() { w.bottom.SetWide(!w.bottom.IsWide()) }, Checked: w.bottom.IsWide,
+		Run: w.toggleEnlarged, Checked: w.enlarged,
 	})
 	h.AddCommand(host.Command{Menu: host.ViewMenu, Group: 7, Label: "Reset Layout", Run: func() {
 		for _, p := range w.panes() {
 			p.dock.Extent = p.extent
-			p.dock.SetWide(false)
+			p.dock.SetReach(dock.Usual)
+			p.dock.SetOpen(true)
+			p.dock.Refresh()
 		}
 	}})
 	for _, mode := range []look.Mode{look.System, look.Light, look.Dark} {
@@ -58,6 +64,36 @@ func (w *window) addViewCommands() {
 				w.applyTheme()
 			},
 		})
+	}
+}
+
+func (w *window) enlarged() bool { return w.bottom.IsOpen() && w.bottom.Reach() == dock.Most }
+
+func (w *window) toggleEnlarged() {
+	if w.enlarged() {
+		w.bottom.SetReach(dock.Usual)
+	} else {
+		w.bottom.SetReach(dock.Most)
+	}
+	w.bottom.SetOpen(true)
+}
+
+// foldResults gives the net the results' room until the user asks for them.
+func (w *window) foldResults() {
+	w.host.Document.Listen(func(change document.Change) {
+		if change == document.Opened && w.results.Empty() {
+			w.bottom.SetReach(dock.Least)
+		}
+	})
+	w.results.OnWanted = func() {
+		const leastUseful = 170
+		if w.bottom.Extent < leastUseful {
+			w.bottom.Extent = resultsHeight
+			w.bottom.Refresh()
+		}
+		if w.bottom.Reach() == dock.Least {
+			w.bottom.SetReach(dock.Usual)
+		}
 	}
 	w.results.Listen(func() {
 		if w.results.Running() {

@@ -49,6 +49,7 @@ func newWindow(app fyne.App, h *host.Host) *window {
 	w.status = newStatusLine(h)
 	w.addProblems()
 	w.addDocks()
+	w.foldResults()
 	w.addViewCommands()
 	w.addWelcome()
 	w.addFeatures()
@@ -77,7 +78,7 @@ func (w *window) start(open string) {
 func (w *window) addDocks() {
 	page := form.AtLeast(form.Between(layout.NewSpacer(), w.editor, w.editorBar), 300, 160)
 	w.right = dock.New(page, w.inspector.Object(), dock.Right)
-	w.bottom = dock.New(w.right.Container, form.AtLeast(w.results.Object(), 0, 120), dock.Bottom)
+	w.bottom = dock.New(w.right.Container, w.results.Object(), dock.Bottom)
 	w.left = dock.New(w.bottom.Container, w.sidebar.Object(), dock.Left)
 	w.centre = container.NewStack(w.left.Container)
 }

@@ -168,3 +168,26 @@ func TestCommandTakesInWhatIsBeingTyped(t *testing.T) {
 	}
 	same(t, saved.Measures[0].Value, "Running")
 }
+
+func TestTheNetHasTheRoomUntilResultsAreAskedFor(t *testing.T) {
+	s := withPump(t)
+	folded := func() bool { return s.w.editor.Size().Height > 2*s.Window.Canvas().Size().Height/3 }
+	s.Fill("Horizon", "2000")
+	s.await("Availability: 0.99209") // a + (1 − a) / (2000 · 0.126), with a = 0.125 / 0.126
+	if !folded() {
+		t.Errorf("a live result took the net's room: %v is left", s.w.editor.Size())
+	}
+	for name, ask := range map[string]func(){
+		"Analyse":    func() { s.Command("Analyse") },
+		"a tab":      func() { s.Tap("Curves") },
+		"the digest": func() { s.Tap("Press Analyse (F5) to compute the measures.") },
+	} {
+		s.Document.Open(s.project().Clone(), "")
+		if !folded() {
+			t.Errorf("before %s, a project without results leaves the net %v", name, s.w.editor.Size())
+		}
+		if ask(); folded() {
+			t.Errorf("%s did not bring the results up", name)
+		}
+	}
+}

@@ -18,6 +18,16 @@ const (
 	Bottom
 )
 
+// Reach is how far an open pane extends.
+type Reach int
+
+// The reaches.
+const (
+	Usual Reach = iota // to its Extent
+	Least              // no further than it must
+	Most               // as far as it can
+)
+
 const (
 	lineWidth = 1
 	gripWidth = 7
@@ -30,7 +40,7 @@ type Dock struct {
 	// Extent is the width or height wanted for the pane.
 	Extent float32
 
-	wide       bool
+	reach      Reach
 	side       Side
 	main, pane fyne.CanvasObject
 	line       *widget.Separator
@@ -67,14 +77,15 @@ func (d *Dock) SetOpen(open bool) {
 	d.Refresh()
 }
 
-// IsWide reports whether the pane takes all the room that it can.
-func (d *Dock) IsWide() bool { return d.wide && d.IsOpen() }
+// Reach returns how far the pane extends when it is open.
+func (d *Dock) Reach() Reach { return d.reach }
 
-// SetWide opens the pane, as far as it goes or else to its Extent.
-func (d *Dock) SetWide(wide bool) {
-	d.wide = wide
-	d.SetOpen(true)
-	d.Refresh()
+// SetReach sets how far the pane extends, until its divider is dragged.
+func (d *Dock) SetReach(reach Reach) {
+	if reach != d.reach {
+		d.reach = reach
+		d.Layout.Layout(d.Objects, d.Size())
+	}
 }
 
 // turn swaps the axes of a dock at the bottom, so that one rule serves all sides.
@@ -118,10 +129,7 @@ func (a *arrangement) Layout(_ []fyne.CanvasObject, size fyne.Size) {
 		place(d.main, 0, whole.Width)
 		return
 	}
-	extent := d.fitting(d.Extent, size)
-	if d.wide {
-		extent = d.fitting(whole.Width, size)
-	}
+	extent := d.fitting([...]float32{Usual: d.Extent, Least: 0, Most: whole.Width}[d.reach], size)
 	place(d.pane, 0, extent)
 	place(d.line, extent, lineWidth)
 	place(d.grip, extent-(gripWidth-lineWidth)/2, gripWidth)
@@ -158,7 +166,7 @@ func (g *grip) Dragged(event *fyne.DragEvent) {
 	if d.side != Left {
 		wanted = d.turn(d.Size()).Width - wanted
 	}
-	d.Extent, d.wide = d.fitting(wanted, d.Size()), false
+	d.Extent, d.reach = d.fitting(wanted, d.Size()), Usual
 	d.Layout.Layout(d.Objects, d.Size())
 }
 

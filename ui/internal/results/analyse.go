@@ -14,17 +14,22 @@ import (
 // Analyse computes the open project's measures, and then those of its
 // scenarios, in the background.
 func (p *Panel) Analyse() {
-	started, project, model := time.Now(), p.host.Document.Project(), p.model()
+	project, model := p.host.Document.Project(), p.model()
 	p.failure = nil
 	if tab := p.selected(); tab.sheet == nil || (tab == p.summary && p.asked.Base == nil) {
 		p.firstTab(project).Select()
 	}
 	p.host.Status("Analysing…")
-	p.Start(p.analyse, func(err error) {
+	var took time.Duration
+	work := func(ctx context.Context, task *Task) (err error) {
+		took, err = p.analyse(ctx, task)
+		return err
+	}
+	p.Start(work, func(err error) {
 		switch {
 		case err == nil:
 			p.asked = p.found.Analysed
-			p.host.Status(p.verdict(time.Since(started)))
+			p.host.Status(p.verdict(took))
 		case !errors.Is(err, context.Canceled):
 			p.failure, p.failedModel = err, model
 			p.summary.Select()
@@ -67,7 +72,12 @@ func (p *Panel) analyseQuickly() {
 		return
 	}
 	if p.found.Model != p.model() && p.task == nil {
-		p.start(true, p.analyse, func(error) {})
+		p.start(true, func(ctx context.Context, task *Task) error {
+			limited, cancel := context.WithTimeout(ctx, quickWithin)
+			defer cancel()
+			_, err := p.analyse(limited, task)
+			return err
+		}, func(error) {})
 	}
 }
 
@@ -78,30 +88,16 @@ const (
 	quickMemory = 512 << 20
 )
 
-// analyse is the work of Analyse and analyseQuickly.
-func (p *Panel) analyse(ctx context.Context, task *Task) error {
+// analyse is the work of Analyse and analyseQuickly. It returns the time that the measures took.
+func (p *Panel) analyse(ctx context.Context, task *Task) (time.Duration, error) {
 	project, started := task.Project, time.Now()
-	if task.quiet {
-		limited, cancel := context.WithTimeout(ctx, quickWithin)
-		defer cancel()
-		ctx = limited
-	}
 	share := 1.0
 	if hasScenarios(project) {
 		share /= float64(len(project.Scenarios) + 1)
 	}
-	o := task.Options
-	o.Progress = func(progress engine.Progress) {
-		task.Report(share*progress.Fraction, "Analysing: "+progress.Stage)
-		if progress.Best != nil && !task.quiet {
-			best := *progress.Best
-			best.Converged = false
-			task.Publish(func() { p.setBase(task, &best) })
-		}
-	}
-	base, err := engine.Analyse(ctx, project, o)
+	base, err := p.analyseBase(ctx, task, share)
 	if err != nil {
-		return err
+		return 0, err
 	}
 	task.Publish(func() { p.setBase(task, base) })
 	var study *engine.Study
@@ -109,13 +105,14 @@ func (p *Panel) analyse(ctx context.Context, task *Task) error {
 		study = engine.ScenarioStudy(project)
 		show := func(shown *engine.Study) { p.found.Scenarios = shown }
 		if err := runStudy(ctx, task, study, share, show); err != nil {
-			return err
+			return 0, err
 		}
 	}
-	if time.Since(started) < extrasBelow && base.Converged {
-		p.addExtras(ctx, task, base, study)
+	took := time.Since(started)
+	if took < extrasBelow && base.Converged {
+		took += p.addExtras(ctx, task, base, study)
 	}
-	return ctx.Err()
+	return took, ctx.Err()
 }
 
 // setBase stores the result for the project's own values. It drops what was

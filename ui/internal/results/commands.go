@@ -20,7 +20,7 @@ import (
 const exportGroup = 2
 
 func (p *Panel) addCommands() {
-	hasFindings := func() bool { return !p.found.Empty() }
+	hasFindings := func() bool { return !p.Empty() }
 	for _, c := range []host.Command{
 		{Label: "Analyse", Shortcut: host.Key(fyne.KeyF5), Icon: theme.MediaPlayIcon(), Run: p.Analyse},
 		{Label: "Cancel Analysis", Run: p.Cancel, Enabled: p.Running},

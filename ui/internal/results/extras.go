@@ -18,15 +18,19 @@ const (
 	sharpTolerance = 1e-8
 )
 
-func (p *Panel) addExtras(ctx context.Context, task *Task, base *engine.Result, scenarios *engine.Study) {
+// addExtras returns the time that the further digits took.
+func (p *Panel) addExtras(ctx context.Context, task *Task, base *engine.Result, scenarios *engine.Study) time.Duration {
 	ctx, cancel := context.WithTimeout(ctx, extrasWithin)
 	defer cancel()
+	started := time.Now()
 	p.sharpen(ctx, task, base, scenarios)
+	took := time.Since(started)
 	if len(base.Statistics) == 0 {
 		task.Report(1, "Analysing: standard statistics")
 		// If this fails, the panes that need statistics offer to try for longer, and then say why.
 		_ = p.addStatistics(ctx, task, engine.Options{TimeLimit: extrasWithin / 3, Memory: quickMemory})
 	}
+	return took
 }
 
 // sharpen replaces the results that can be had to more digits in the time

@@ -14,12 +14,16 @@ import (
 
 	"github.com/proxel-studio/proxel/engine"
 	"github.com/proxel-studio/proxel/ui/internal/document"
+	"github.com/proxel-studio/proxel/ui/internal/form"
 	"github.com/proxel-studio/proxel/ui/internal/host"
 	"github.com/proxel-studio/proxel/ui/internal/sheet"
 )
 
 // Panel holds the result tabs of one window. It belongs to the window's goroutine.
 type Panel struct {
+	// OnWanted is called when the user asks for a pane, which then needs room.
+	OnWanted func()
+
 	host *host.Host
 
 	found       engine.Findings
@@ -36,6 +40,7 @@ type Panel struct {
 	bar         *container.AppTabs // the tabs' buttons only, so that the strip fits beside them
 	body        *fyne.Container
 	strip       *strip
+	digest      digest
 	tabs        []*Tab
 	refreshDue  bool
 	refreshTook time.Duration
@@ -46,12 +51,16 @@ type Panel struct {
 
 // NewPanel makes the panel and adds its commands to the menus.
 func NewPanel(h *host.Host) *Panel {
-	p := &Panel{host: h, bar: container.NewAppTabs(), body: container.NewStack()}
+	p := &Panel{OnWanted: func() {}, host: h, bar: container.NewAppTabs(), body: container.NewStack()}
 	p.strip = newStrip(p.Cancel)
-	p.root = container.NewBorder(container.NewBorder(nil, nil, nil, p.strip.root, p.bar), nil, nil, nil, p.body)
+	p.digest = newDigest(func() { p.OnWanted() })
+	p.root = p.digest.over(container.NewBorder(nil, nil, nil, p.strip.root, p.bar), p.body)
 	p.addPanes()
 	p.addCommands()
-	p.bar.OnSelected = func(*container.TabItem) { p.Refresh() }
+	p.bar.OnSelected = func(*container.TabItem) {
+		p.OnWanted()
+		p.Refresh()
+	}
 	h.Document.Listen(p.documentChanged)
 	h.OnSave(p.addToFile)
 	p.restore()
@@ -98,6 +107,9 @@ func (p *Panel) Object() fyne.CanvasObject { return p.root }
 // Listen has f called whenever the results, or the choice among them, may have changed.
 func (p *Panel) Listen(f func()) { p.listeners = append(p.listeners, f) }
 
+// Empty reports whether there are no results of any kind.
+func (p *Panel) Empty() bool { return p.found.Empty() }
+
 // Latest gives the result in view, or nil if there is none, and whether the
 // model has changed since. The result must not be changed.
 func (p *Panel) Latest() (r *engine.Result, stale bool) {
@@ -125,6 +137,7 @@ func (p *Panel) Refresh() {
 		p.body.Objects = []fyne.CanvasObject{tab.object}
 		p.body.Refresh()
 	}
+	form.SetText(p.digest.text, p.digestText())
 	p.showState()
 	p.host.RefreshCommands()
 	for _, listener := range p.listeners {

@@ -209,3 +209,32 @@ func TestTimeLimitReachesTheWork(t *testing.T) {
 		t.Errorf("the limit is %v", limit)
 	}
 }
+
+func TestTheMethodIsExplainedOnRequest(t *testing.T) {
+	b := newBench(t, "pump")
+	b.analyse()
+	r, _ := b.panel.Latest()
+	b.Tap("Summary")
+	if b.Shows(r.Explanation) {
+		t.Errorf("the summary starts with %q", r.Explanation)
+	}
+	b.Tap("Explain the method")
+	b.want(r.Explanation, "Hide the explanation")
+}
+
+// A simulation takes a measure at the horizon and one in the long run in turn.
+func TestALongAnalysisSoonShowsEveryMeasure(t *testing.T) {
+	b := newBench(t, "pump")
+	b.edit(func(p *engine.Project) {
+		p.Scenarios, p.Analysis.Method, p.Analysis.Tolerance = nil, "simulation", 1e-9
+		p.Measures = []engine.Measure{{Name: "Ever", Kind: engine.LongRun, Value: "Up"}, {Name: "Then", Kind: engine.Instant, Value: "Up"}}
+	})
+	b.Command("10 Minutes")
+	b.Command("Analyse")
+	b.Until("the first look", func() bool { return b.Shows("The best values so far") })
+	b.Tap("Cancel")
+	b.wait()
+	if b.want("Ever", "Then", "not reached"); b.Shows("goes on") {
+		t.Errorf("after Cancel the window shows %q", b.Texts())
+	}
+}

@@ -30,18 +30,41 @@ func (p *Panel) summaryPane() sheet.Content {
 	case p.found.Base == nil:
 		return p.invitation()
 	}
-	r, scenario := p.pickResult()
+	picked, scenario := p.pickResult()
+	r, content := *picked, sheet.Content{Actions: p.explainActions(picked)}
+	if !p.picked.explained {
+		r.Explanation = ""
+	}
+	if p.Running() && p.task.provisional == picked {
+		r.Converged, content.Headline = true, "The best values so far; the analysis goes on."
+	}
 	if len(r.Measures) == 0 {
-		table := plotting.StatisticsTable(r, p.timeUnit())
-		table.Notes = append(plotting.Remarks(r), "The project has no measure, so these are the standard statistics.")
-		return sheet.Content{Table: table, Charts: []*plotting.Chart{plotting.StatisticChart(r, engine.MeanTokens, p.timeUnit())}}
+		content.Table = plotting.StatisticsTable(&r, p.timeUnit())
+		content.Table.Notes = append(plotting.Remarks(&r), "The project has no measure, so these are the standard statistics.")
+		content.Charts = []*plotting.Chart{plotting.StatisticChart(&r, engine.MeanTokens, p.timeUnit())}
+		return content
 	}
 	m, measure := p.pickMeasure(timed(r.Measures))
-	content := sheet.Content{Choices: []sheet.Choice{scenario, measure}, Table: plotting.SummaryTable(r, p.timeUnit())}
+	content.Choices, content.Table = []sheet.Choice{scenario, measure}, plotting.SummaryTable(&r, p.timeUnit())
 	if len(m.Curve.Times) > 0 {
 		content.Charts = []*plotting.Chart{plotting.CurveChart([]engine.MeasureResult{m}, p.timeUnit())}
 	}
 	return content
+}
+
+// explainActions offers the method's account of a result, which a newcomer can do without.
+func (p *Panel) explainActions(r *engine.Result) []sheet.Action {
+	if r.Explanation == "" {
+		return nil
+	}
+	label := "Explain the method"
+	if p.picked.explained {
+		label = "Hide the explanation"
+	}
+	return []sheet.Action{{Label: label, Run: func() {
+		p.picked.explained = !p.picked.explained
+		p.Refresh()
+	}}}
 }
 
 // timed picks the measures that have a curve over time.

@@ -16,6 +16,7 @@ type picks struct {
 	scale     string
 	statistic string
 	layout    string // of a sweep of two parameters
+	explained bool   // the summary says what the method did
 	sequences bool   // in the place of the rare events' probabilities
 }
 

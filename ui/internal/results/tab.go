@@ -64,6 +64,7 @@ func (p *Panel) selected() *Tab {
 func (t *Tab) Select() {
 	t.reveal()
 	t.panel.bar.Select(t.item)
+	t.panel.OnWanted() // also if it was selected before
 }
 
 // SetTitle renames the tab.

@@ -16,16 +16,18 @@ type Task struct {
 	// Options has the limits for each analysis, and reports its progress.
 	Options engine.Options
 
-	panel    *Panel
-	cancel   context.CancelFunc
-	quiet    bool // the user did not ask for it, so it shows no progress
-	fraction float64
+	panel       *Panel
+	cancel      context.CancelFunc
+	quiet       bool // the user did not ask for it, so it shows no progress
+	fraction    float64
+	provisional *engine.Result // the best so far, as last published
 }
 
 // Start runs work in the background, in place of any task under way. done gets
 // work's error on the window's goroutine, unless the task has been replaced or
 // another project opened; after Cancel the error is context.Canceled.
 func (p *Panel) Start(work func(context.Context, *Task) error, done func(error)) {
+	p.OnWanted()
 	p.start(false, work, done)
 }
 
