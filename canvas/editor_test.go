@@ -128,6 +128,23 @@ func TestArcIntoEmptySpaceAddsTheOtherKindOfNode(t *testing.T) {
 	same(t, "selection", d.Selection(), one(place(2)))
 }
 
+func TestANewArcGoesAroundTheNodesInItsWay(t *testing.T) {
+	row := pump()
+	row.Transitions = append(row.Transitions, engine.Transition{Name: "Repair", At: at(700, 200)})
+	d := newDesk(t, row)
+	d.SetTool(ArcTool)
+	d.drag(500, 200, 700, 200)
+	d.drag(700, 200, 100, 200)
+	same(t, "arcs", d.project.Arcs[2:], []engine.Arc{
+		{From: "Down", To: "Repair"},
+		{From: "Repair", To: "Up", Via: []engine.Point{*at(700, 140), *at(100, 140)}}, // above, since the labels are below
+	})
+	d.drag(100, 200, 700, 200)
+	if via := d.project.Arcs[4].Via; len(via) != 2 || via[0].Y == 140 {
+		t.Errorf("the opposite arc goes by %v", via)
+	}
+}
+
 func TestArcByTwoClicks(t *testing.T) {
 	d := newDesk(t, pump())
 	d.SetTool(ArcTool)

@@ -75,6 +75,19 @@ func (g *linking) rotation(at geom.Point) float64 {
 	return 0
 }
 
+// course is the arc that a release would add. One that is refused goes straight.
+func (g *linking) course() figure.Arc {
+	from, to := g.source, g.target
+	if g.backwards() {
+		from, to = to, from
+	}
+	var via []geom.Point
+	if g.fault == nil {
+		via = g.editor.figure().Detour(from, to, gridStep)
+	}
+	return figure.Join(from, to, via, g.kind)
+}
+
 func (g *linking) drop() {
 	if g.target == nil || g.fault != nil {
 		return
@@ -87,7 +100,11 @@ func (g *linking) drop() {
 			target = edit.AddTransition(p, at, g.editor.tool.delay(), g.rotation(at))
 		}
 		from, to := g.ends(target)
-		if arc := edit.AddArc(p, from, to, g.kind); !g.fresh {
+		arc := edit.AddArc(p, from, to, g.kind)
+		for _, bend := range g.course().Via {
+			p.Arcs[arc.Index].Via = append(p.Arcs[arc.Index].Via, engine.Point(bend))
+		}
+		if !g.fresh {
 			return one(arc)
 		}
 		return one(target)
@@ -117,11 +134,7 @@ func (g *linking) draw(f *frame) {
 	} else {
 		f.highlight(g.target.Element, colour)
 	}
-	from, to := g.source, g.target
-	if g.backwards() {
-		from, to = to, from
-	}
-	arc := figure.Join(from, to, g.kind)
+	arc := g.course()
 	f.Arrow(&arc, colour)
 	if g.fault != nil {
 		f.tip(g.editor.view.Invert(g.editor.mouse.at), g.fault.Error(), colour)

@@ -26,9 +26,9 @@ type Arc struct {
 	box geom.Rect
 }
 
-// Join returns a straight arc, to preview one that is being drawn.
-func Join(from, to *Node, kind engine.ArcKind) Arc {
-	a := Arc{From: from, To: to, Kind: kind}
+// Join returns an arc by itself, to preview one that is being drawn.
+func Join(from, to *Node, via []geom.Point, kind engine.ArcKind) Arc {
+	a := Arc{From: from, To: to, Via: via, Kind: kind}
 	a.route(0)
 	return a
 }
