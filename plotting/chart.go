@@ -47,6 +47,8 @@ type Series struct {
 	Errors []float64 // optional; of Y, of X if the Y axis has categories, or of Z
 	Labels []string  // optional; each point's reading
 	Base   float64   // Bars only
+
+	probability bool // its band stays between 0 and 1
 }
 
 func (s *Series) size() int { return min(len(s.X), len(s.Y)) }
@@ -56,6 +58,15 @@ func (s *Series) errorAt(i int) float64 {
 		return math.Abs(s.Errors[i])
 	}
 	return 0
+}
+
+// edge moves the value of a point by side times its error.
+func (s *Series) edge(i int, value, side float64) float64 {
+	moved := value + side*s.errorAt(i)
+	if s.probability {
+		return min(max(moved, min(value, 0)), max(value, 1))
+	}
+	return moved
 }
 
 func (s *Series) labelAt(i int) string {
@@ -105,8 +116,8 @@ func (c *Chart) extents() (x, y extent) {
 			if s.Style == Tiles {
 				continue
 			}
-			along.include(value - s.errorAt(i))
-			along.include(value + s.errorAt(i))
+			along.include(s.edge(i, value, -1))
+			along.include(s.edge(i, value, 1))
 			if s.Style == Bars {
 				along.include(s.Base)
 			}

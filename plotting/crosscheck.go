@@ -37,7 +37,7 @@ func CrossCheckTable(c *engine.CrossCheck) *Table {
 	for _, pair := range c.Pairs {
 		t.Rows = append(t.Rows, slices.Concat(
 			[]Cell{TextCell(withUnit(PairName(pair), pair.Solved.Unit)), TextCell(string(pair.Verdict))},
-			MeasureCells(pair.Solved, c.Solved.Tolerance), MeasureCells(pair.Simulated, 0),
+			measureCells(pair.Solved, c.Solved.Tolerance), measureCells(pair.Simulated, 0),
 		))
 	}
 	t.Notes = []string{

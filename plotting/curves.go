@@ -29,7 +29,7 @@ func CurveChart(measures []engine.MeasureResult, timeUnit string) *Chart {
 		c.Y.Label = withUnit("Value", first.Unit)
 	}
 	for _, m := range measures {
-		line := Series{Name: m.Name, X: m.Curve.Times, Y: m.Curve.Values, Errors: m.Curve.Errors}
+		line := Series{Name: m.Name, X: m.Curve.Times, Y: m.Curve.Values, Errors: m.Curve.Errors, probability: m.Probability}
 		if !oneUnit {
 			line.Name = withUnit(m.Name, m.Unit)
 		}
@@ -53,7 +53,7 @@ func CurveTable(measures []engine.MeasureResult, timeUnit string) *Table {
 	}
 	slices.Sort(times)
 	for _, time := range slices.Compact(times) {
-		row := []Cell{NumberCell(time)}
+		row := []Cell{numberCell(time)}
 		for _, m := range measures {
 			row = append(row, curveCells(m, time)...)
 		}
@@ -73,7 +73,7 @@ func curveCells(m engine.MeasureResult, time float64) []Cell {
 	} else {
 		m.ErrorKind = engine.NoError
 	}
-	return MeasureCells(m, 0)
+	return measureCells(m, 0)
 }
 
 // errorHeading keeps the headings of a table distinct.

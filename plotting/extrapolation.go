@@ -99,12 +99,12 @@ func ExtrapolationTable(m engine.MeasureResult, tolerance float64, timeUnit stri
 			gap = Cell{Text: significant(run.Value-m.Value, 2), Value: run.Value - m.Value, Numeric: true}
 		}
 		t.Rows = append(t.Rows, []Cell{
-			NumberCell(run.Step), {Text: runText(run, m), Value: run.Value, Numeric: true}, gap,
+			numberCell(run.Step), {Text: runText(run, m), Value: run.Value, Numeric: true}, gap,
 			{Text: fmt.Sprint(run.Proxels), Value: float64(run.Proxels), Numeric: true}, secondsCell(run.Elapsed.Seconds()),
 		})
 	}
 	if m.ErrorKind != engine.NoError {
-		t.Rows = append(t.Rows, []Cell{NumberCell(0), MeasureCells(m, tolerance)[0]})
+		t.Rows = append(t.Rows, []Cell{numberCell(0), measureCells(m, tolerance)[0]})
 		t.Notes = []string{errorSources(m, tolerance)}
 	}
 	return t

@@ -22,7 +22,7 @@ func FitTable(r *engine.FitResult) *Table {
 		for _, p := range f.Parameters {
 			t.Rows = append(t.Rows, []Cell{
 				TextCell(f.Title), hundredths(f.AIC), hundredths(f.AIC - r.Fits[0].AIC), hundredths(f.LogLikelihood),
-				TextCell(p.Key), NumberCell(p.Value), NumberCell(p.Lower), NumberCell(p.Upper),
+				TextCell(p.Key), numberCell(p.Value), numberCell(p.Lower), numberCell(p.Upper),
 			})
 		}
 	}

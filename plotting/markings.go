@@ -57,7 +57,7 @@ func MarkingsTable(r *engine.Result, timeUnit string) *Table {
 	}
 	unlisted, uncertainty := 1.0, 1e-9
 	for i, m := range measures {
-		row := append([]Cell{TextCell(m.Name)}, MeasureCells(m, r.Tolerance)...)
+		row := append([]Cell{TextCell(m.Name)}, measureCells(m, r.Tolerance)...)
 		if full != nil {
 			row = append(row, TextCell(full[i]))
 		}

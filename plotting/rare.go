@@ -29,7 +29,7 @@ func RareTable(r *engine.Result) *Table {
 		Columns: []string{"Event", "Probability", "Error", "Relative error", "Runs needed", "Runs for 10%"},
 	}
 	for _, m := range Events(r) {
-		row := slices.Concat([]Cell{TextCell(m.Name)}, MeasureCells(m, r.Tolerance), []Cell{relativeErrorCell(m)})
+		row := slices.Concat([]Cell{TextCell(m.Name)}, measureCells(m, r.Tolerance), []Cell{relativeErrorCell(m)})
 		relative, _ := relativeError(m)
 		t.Rows = append(t.Rows, append(row, runsCell(m, relative), runsCell(m, 0.1)))
 		if !m.Probability {

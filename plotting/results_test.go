@@ -101,3 +101,13 @@ func TestLongMarkingsAreNamedByTheirDifferences(t *testing.T) {
 		t.Errorf("the last row is %v", table.Rows[2])
 	}
 }
+
+func TestTheBandOfAProbabilityStaysBetweenZeroAndOne(t *testing.T) {
+	curve := engine.Curve{Times: []float64{0, 1}, Values: []float64{0.9, 0.1}, Errors: []float64{0.5, 0.5}}
+	for probability, want := range map[bool][2]float64{true: {0, 1}, false: {-0.4, 1.4}} {
+		_, y := CurveChart([]engine.MeasureResult{{Probability: probability, Curve: curve}}, "").extents()
+		if got := [2]float64{y.low, y.high}; got != want {
+			t.Errorf("as a probability %v, the band spans %v, want %v", probability, got, want)
+		}
+	}
+}

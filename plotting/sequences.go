@@ -19,7 +19,7 @@ func SequencesTable(s *engine.Sequences) *Table {
 	}
 	t.Columns = []string{"Share (%)", "Share error", "Firings", "Probability", "Error"}
 	for _, q := range s.List {
-		t.Rows = append(t.Rows, slices.Concat(shareCells(q.Share), []Cell{TextCell(sequenceText(q))}, MeasureCells(q.Probability, 0)))
+		t.Rows = append(t.Rows, slices.Concat(shareCells(q.Share), []Cell{TextCell(sequenceText(q))}, measureCells(q.Probability, 0)))
 	}
 	t.Rows = append(t.Rows, append(shareCells(s.Rest), TextCell(otherSequences)))
 	t.Notes = append(t.Notes, fmt.Sprintf(
@@ -36,7 +36,7 @@ const otherSequences = "all other sequences"
 // shareCells gives a share in percent. One too small for its first decimal keeps two digits.
 func shareCells(share engine.MeasureResult) []Cell {
 	share.Value, share.Error = 100*share.Value, 100*share.Error
-	cells := MeasureCells(share, 0)
+	cells := measureCells(share, 0)
 	share.Error = max(share.Error, min(0.04, share.Value/100))
 	if share.Value <= share.Error {
 		cells[0].Text, cells[1].Text = "0", "± "+roundedUp(share.Value+share.Error)

@@ -53,7 +53,7 @@ func (f *frame) trace(s *Series, side float64) [][]vg.Point {
 			}
 			continue
 		}
-		p := f.point(s.X[i], s.Y[i]+side*s.errorAt(i))
+		p := f.point(s.X[i], s.edge(i, s.Y[i], side))
 		if n := len(*last); n == 0 || i == s.size()-1 || distance(p, (*last)[n-1]) > 0.3 {
 			*last = append(*last, p)
 		}

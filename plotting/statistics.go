@@ -30,7 +30,7 @@ func StatisticsTable(r *engine.Result, timeUnit string) *Table {
 	for _, m := range r.Statistics {
 		if m.Statistic != engine.InMarking {
 			names := []Cell{TextCell(m.Name), TextCell(withUnit(StatisticName(m.Statistic), m.Unit))}
-			t.Rows = append(t.Rows, append(names, MeasureCells(m, r.Tolerance)...))
+			t.Rows = append(t.Rows, append(names, measureCells(m, r.Tolerance)...))
 		}
 	}
 	return t

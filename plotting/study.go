@@ -84,7 +84,7 @@ func resultCells(row engine.Row, measures []engine.MeasureResult) []Cell {
 	cells := make([]Cell, 2*len(measures)+1)
 	for i, wanted := range measures {
 		if m, found := row.Measure(wanted.Name); found {
-			copy(cells[2*i:], MeasureCells(m, row.Result.Tolerance))
+			copy(cells[2*i:], measureCells(m, row.Result.Tolerance))
 		}
 	}
 	if row.Result != nil {
@@ -218,7 +218,7 @@ func GridTable(s *engine.Study, measure string) *Table {
 		}
 		var cell Cell
 		if m, found := row.Measure(measure); found {
-			cell, worst = MeasureCells(m, row.Result.Tolerance)[0], max(worst, knownError(m))
+			cell, worst = measureCells(m, row.Result.Tolerance)[0], max(worst, knownError(m))
 		} else if row.Failure != "" {
 			cell = TextCell("failed")
 		}

@@ -19,7 +19,7 @@ func SummaryTable(r *engine.Result, timeUnit string) *Table {
 	for _, m := range r.Measures {
 		t.Rows = append(t.Rows, slices.Concat(
 			[]Cell{TextCell(m.Name)},
-			MeasureCells(m, r.Tolerance),
+			measureCells(m, r.Tolerance),
 			[]Cell{TextCell(m.Unit), relativeErrorCell(m), TextCell(meaning(m, timeText(r.Horizon, timeUnit)))},
 		))
 	}

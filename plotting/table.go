@@ -31,11 +31,11 @@ type Cell struct {
 // TextCell holds text, which stays text in every export.
 func TextCell(text string) Cell { return Cell{Text: text} }
 
-// NumberCell holds a number with no known error.
-func NumberCell(x float64) Cell { return Cell{Text: Number(x), Value: x, Numeric: true} }
+// numberCell holds a number with no known error.
+func numberCell(x float64) Cell { return Cell{Text: Number(x), Value: x, Numeric: true} }
 
-// MeasureCells holds a measure's value and its error.
-func MeasureCells(m engine.MeasureResult, tolerance float64) []Cell {
+// measureCells holds a measure's value and its error.
+func measureCells(m engine.MeasureResult, tolerance float64) []Cell {
 	value, margin := rounded(m, tolerance)
 	return []Cell{
 		{Text: value, Value: m.Value, Numeric: true},

@@ -13,9 +13,9 @@ func awkwardTable() *Table {
 	return &Table{
 		Columns: []string{"@Name", "Value", "Error"},
 		Rows: [][]Cell{
-			append([]Cell{TextCell("=SUM(A1)")}, MeasureCells(estimate("", -33.18247166508, 2e-6), 0)...),
-			{TextCell("a,\"µ\"\n<script>"), NumberCell(1e-300)},
-			{TextCell("007"), NumberCell(math.Inf(1))},
+			append([]Cell{TextCell("=SUM(A1)")}, measureCells(estimate("", -33.18247166508, 2e-6), 0)...),
+			{TextCell("a,\"µ\"\n<script>"), numberCell(1e-300)},
+			{TextCell("007"), numberCell(math.Inf(1))},
 		},
 	}
 }
@@ -58,7 +58,7 @@ func TestWorkbookKeepsNumbersAndText(t *testing.T) {
 }
 
 func TestSortedOrdersNumbersByValue(t *testing.T) {
-	table := &Table{Columns: []string{"x"}, Rows: [][]Cell{{NumberCell(10)}, {}, {TextCell("failed")}, {NumberCell(9)}, {NumberCell(1e-9)}}}
+	table := &Table{Columns: []string{"x"}, Rows: [][]Cell{{numberCell(10)}, {}, {TextCell("failed")}, {numberCell(9)}, {numberCell(1e-9)}}}
 	for descending, want := range map[bool]string{false: "1e-9 9 10 failed ", true: "10 9 1e-9 failed "} {
 		var texts []string
 		sorted := table.Sorted(0, descending)
@@ -73,7 +73,7 @@ func TestSortedOrdersNumbersByValue(t *testing.T) {
 
 func TestTextAlignsNumbersToTheRight(t *testing.T) {
 	var text strings.Builder
-	table := &Table{Columns: []string{"Name", "Value"}, Rows: [][]Cell{{TextCell("Größe µ"), NumberCell(1)}, {TextCell("b"), NumberCell(250)}}}
+	table := &Table{Columns: []string{"Name", "Value"}, Rows: [][]Cell{{TextCell("Größe µ"), numberCell(1)}, {TextCell("b"), numberCell(250)}}}
 	if err := table.WriteText(&text); err != nil {
 		t.Fatal(err)
 	}

@@ -14,7 +14,7 @@ func TestHeadingSortsAndCopyFollows(t *testing.T) {
 	view := New()
 	view.SetTable(&plotting.Table{
 		Columns: []string{"Cost"},
-		Rows:    [][]plotting.Cell{{plotting.NumberCell(10)}, {plotting.NumberCell(200)}, {plotting.NumberCell(3)}},
+		Rows:    [][]plotting.Cell{{{Text: "10", Value: 10, Numeric: true}}, {{Text: "200", Value: 200, Numeric: true}}, {{Text: "3", Value: 3, Numeric: true}}},
 	})
 	window := test.NewTempWindow(t, view)
 	window.Resize(fyne.NewSize(300, 300))
