@@ -12,6 +12,8 @@ func TestPublishedMethodsInTheWindow(t *testing.T) {
 	w.Choose("Method", "Classic proxels")
 	w.Fill("Step", "100\n")
 	w.Click("Analyse", "Summary")
+	w.Expect("Analysed in")
+	w.Click("Explain the method")
 	w.Expect("3 runs from step 100 to 25", "33.18")
 	w.Screenshot("classic")
 

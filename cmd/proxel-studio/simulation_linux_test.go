@@ -12,7 +12,7 @@ func TestSimulateAndCrossCheck(t *testing.T) {
 	w.Fill("Runs", "20000")
 	w.Press("F5")
 	w.Expect("Analysed in")
-	w.Click("Summary")
+	w.Click("Summary", "Explain the method")
 	w.Expect("Simulated 20,000 runs")
 	w.Screenshot("simulation")
 	w.Click("Curves")

@@ -40,13 +40,24 @@ func (p *Panel) analyseBase(ctx context.Context, task *Task, share float64) (*en
 	}
 	if !task.quiet {
 		defer time.AfterFunc(firstLookAfter, func() {
-			quick, err := engine.Analyse(looking, task.Project, engine.Options{TimeLimit: quickLimit, Memory: quickMemory})
+			quick := firstLook(looking, task)
 			order.Lock()
 			defer order.Unlock()
-			if err == nil && looking.Err() == nil {
+			if quick != nil && looking.Err() == nil {
 				publish(*quick)
 			}
 		}).Stop()
 	}
 	return engine.Analyse(ctx, task.Project, o)
+}
+
+// firstLook analyses with ever more time until that gives a result. It gives up
+// with nil before it has taken a quarter of the time limit.
+func firstLook(ctx context.Context, task *Task) *engine.Result {
+	for limit := quickLimit; limit <= task.Options.TimeLimit/8 && ctx.Err() == nil; limit *= 2 {
+		if r, err := engine.Analyse(ctx, task.Project, engine.Options{TimeLimit: limit, Memory: quickMemory}); err == nil {
+			return r
+		}
+	}
+	return nil
 }

@@ -47,7 +47,7 @@ func (p *Panel) start(quiet bool, work func(context.Context, *Task) error, done 
 		}
 		p.task = nil
 		if errors.Is(err, context.Canceled) && !quiet {
-			p.host.Status("Cancelled. What was found so far is kept.")
+			p.host.Status("Cancelled. Anything found so far is kept.")
 		}
 		done(err)
 		if p.quickDue {
