@@ -13,8 +13,8 @@ import (
 	"github.com/proxel-studio/proxel/engine/internal/textfile"
 )
 
-// MaxRows is the most rows in a table.
-const MaxRows = 1 << 20
+// maxRows is the most rows in a table.
+const maxRows = 1 << 20
 
 // None is the Options.Status or Options.Count of a file with no such column.
 const None = "none"

@@ -19,14 +19,14 @@ var separators = []rune{'\t', ';', '|', ',', ' '}
 var commaPair = regexp.MustCompile(`^[\d.]+,\d+$`)
 
 func readText(text string, o Options) (*table, error) {
-	if strings.Count(text, "\n") > MaxRows {
-		return nil, refuse(0, "there are more than %d rows; add up equal ones in a count column", MaxRows)
+	if strings.Count(text, "\n") > maxRows {
+		return nil, refuse(0, "there are more than %d rows; add up equal ones in a count column", maxRows)
 	}
 	separator, err := findSeparator(text, o)
 	if err != nil {
 		return nil, err
 	}
-	rows, err := split(text, separator, MaxRows+1)
+	rows, err := split(text, separator, maxRows+1)
 	return &table{rows: rows, separator: separator}, err
 }
 
@@ -68,7 +68,7 @@ func trailingSeparator(text string) rune {
 
 // commaOrDecimal decides about rows such as 12,5 that have no header of two cells.
 func commaOrDecimal(text string, o Options) (rune, error) {
-	lines, _ := split(text, 0, MaxRows+1)
+	lines, _ := split(text, 0, maxRows+1)
 	first := slices.IndexFunc(lines, func(r row) bool { return looksNumeric(r.cells[0]) })
 	if first < 0 || first > 0 && strings.Contains(lines[first-1].cells[0], ",") ||
 		slices.ContainsFunc(lines[first:], func(r row) bool { return strings.Contains(r.cells[0], ",") && !looksNumeric(r.cells[0]) }) {

@@ -18,7 +18,7 @@ import (
 const workbook = -1
 
 // The limits on a workbook: its bytes unpacked, and the cells in one sheet.
-const mostUnpacked, mostCells = 128 << 20, 8 * MaxRows
+const mostUnpacked, mostCells = 128 << 20, 8 * maxRows
 
 // readWorkbook reads the sheet that is named, or the only one with records.
 func readWorkbook(data []byte, o Options) (t *table, err error) {
@@ -89,7 +89,7 @@ func readSheet(book *excelize.File, name string) (_ *table, err error) {
 		if err := errors.Join(rawErr, shownErr); err != nil {
 			return nil, err
 		}
-		if size += len(cells); size > mostCells || line > MaxRows {
+		if size += len(cells); size > mostCells || line > maxRows {
 			return nil, refuse(line, "the sheet %q has more than %d cells", name, mostCells)
 		}
 		for i := range min(len(cells), len(texts)) {

@@ -9,8 +9,8 @@ import (
 	"unicode/utf8"
 )
 
-// MaxNameLength is the most characters in a name.
-const MaxNameLength = 200
+// maxNameLength is the most characters in a name.
+const maxNameLength = 200
 
 var reserved = []string{"time", "deadlock", "true", "false", "and", "or", "not", "infinite"}
 
@@ -24,8 +24,8 @@ func CheckName(name string) error {
 	switch {
 	case name == "":
 		return errors.New("the name is empty")
-	case utf8.RuneCountInString(name) > MaxNameLength:
-		return fmt.Errorf("the name is longer than %d characters", MaxNameLength)
+	case utf8.RuneCountInString(name) > maxNameLength:
+		return fmt.Errorf("the name is longer than %d characters", maxNameLength)
 	case slices.Contains(reserved, name):
 		return fmt.Errorf("%q has a meaning of its own in expressions; choose another name", name)
 	}
@@ -51,7 +51,7 @@ func MakeName(text string) string {
 	if slices.Contains(reserved, string(name)) {
 		name = append(name, '_')
 	}
-	return string(name[:min(len(name), MaxNameLength-10)])
+	return string(name[:min(len(name), maxNameLength-10)])
 }
 
 // Rename replaces names in an expression, all at once, and keeps the rest as

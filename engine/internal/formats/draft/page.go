@@ -17,8 +17,8 @@ const (
 	roomyArc, mostStretch = 100, 3
 )
 
-// Coordinate reads a length or an angle, with a decimal point or comma.
-func Coordinate(text string) (value float64, ok bool) {
+// coordinate reads a length or an angle, with a decimal point or comma.
+func coordinate(text string) (value float64, ok bool) {
 	value, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
 	if err != nil || !(math.Abs(value) < 1e9) {
 		return 0, false
@@ -28,8 +28,8 @@ func Coordinate(text string) (value float64, ok bool) {
 
 // Position reads an element's attributes x and y, and adds an offset; nil if either is missing.
 func Position(e *xmltree.Element, offset model.Point) *model.Point {
-	x, hasX := Coordinate(e.Attr("x"))
-	y, hasY := Coordinate(e.Attr("y"))
+	x, hasX := coordinate(e.Attr("x"))
+	y, hasY := coordinate(e.Attr("y"))
 	if !hasX || !hasY {
 		return nil
 	}
@@ -48,7 +48,7 @@ func Path(e *xmltree.Element, name string, offset model.Point) (path []model.Poi
 
 // Rotation reads an angle as a bar's rotation, from 0 up to 180 degrees.
 func Rotation(text string, halfTurn float64) float64 {
-	angle, _ := Coordinate(text)
+	angle, _ := coordinate(text)
 	return math.Mod(math.Mod(math.Round(angle/halfTurn*180), 180)+180, 180)
 }
 

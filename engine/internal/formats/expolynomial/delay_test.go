@@ -58,15 +58,16 @@ func TestTheChanceOfEndingByTimeOne(t *testing.T) {
 
 func TestWhatIsNoDensity(t *testing.T) {
 	for text, want := range map[string]string{
-		"x":                             "infinite",
-		"(Exp[-x] - Exp[-2]) * R[0, 2]": "precisely",
-		"x - x":                         "zero everywhere",
-		"(1 - x) * R[0, 1.5]":           "negative",
-		"Exp[-x^2]":                     "not a sum",
-		"Exp[-rate * x]":                "not a sum",
-		"1 / x":                         "not a sum",
-		"((1 + x + Exp[x])^50)^50":      "too many",
-		"x^3 * Exp[-1e-3 x] * R[0,1]":   "precisely",
+		"x":                                      "infinite",
+		"(Exp[-x] - Exp[-2]) * R[0, 2]":          "precisely",
+		strings.Repeat("1 * ", 1000) + "Exp[-x]": "too many",
+		"x - x":                                  "zero everywhere",
+		"(1 - x) * R[0, 1.5]":                    "negative",
+		"Exp[-x^2]":                              "not a sum",
+		"Exp[-rate * x]":                         "not a sum",
+		"1 / x":                                  "not a sum",
+		"((1 + x + Exp[x])^50)^50":               "too many",
+		"x^3 * Exp[-1e-3 x] * R[0,1]":            "precisely",
 	} {
 		if _, err := delay(text, 0, inf); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: error %v, want %q", text, err, want)

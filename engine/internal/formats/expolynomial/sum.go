@@ -12,7 +12,7 @@ import (
 	"github.com/proxel-studio/proxel/engine/internal/formats/foreign"
 )
 
-const mostTerms, highestPower = 200, 50
+const longestText, mostTerms, highestPower = 4000, 200, 50
 
 var (
 	errForm = errors.New("it is not a sum of terms c * x^n * Exp[-λ * x] with plain numbers")
@@ -45,6 +45,9 @@ func constant(c float64) Sum { return Sum{{factor: c, interval: everywhere}} }
 // Parse reads a density that is zero outside an interval, which may end at +Inf.
 // Within it, a factor R[a, b] confines a term further.
 func Parse(text string, from, to float64) (Sum, error) {
+	if len(text) > longestText {
+		return nil, errSize
+	}
 	n, err := foreign.Parse(impliedProduct.ReplaceAllString(text, "$1*x"))
 	if err != nil {
 		return nil, err

@@ -3,6 +3,7 @@ package xpn
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -52,9 +53,13 @@ func (r *reader) readTiming(ref draft.Ref, property *xmltree.Element) {
 
 // piecewise reads a density whose pieces and their limits are lists, split by semicolons.
 func piecewise(densities, starts, ends string) (model.Delay, error) {
+	const mostPieces = 100
 	pieces, froms, tos := strings.Split(densities, ";"), strings.Split(starts, ";"), strings.Split(ends, ";")
 	if len(froms) != len(pieces) || len(tos) != len(pieces) {
 		return model.Delay{}, errors.New("its pieces and their limits differ in number")
+	}
+	if len(pieces) > mostPieces {
+		return model.Delay{}, fmt.Errorf("it has more than %d pieces", mostPieces)
 	}
 	var whole expolynomial.Sum
 	for i, piece := range pieces {
