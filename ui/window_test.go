@@ -191,3 +191,13 @@ func TestTheNetHasTheRoomUntilResultsAreAskedFor(t *testing.T) {
 		}
 	}
 }
+
+func TestAMissingHorizonLeadsToItsField(t *testing.T) {
+	s := withPump(t)
+	s.Fill("Horizon", "")
+	s.Command("Analyse")
+	s.await("cannot be analysed")
+	s.Tap("Show the analysis settings")
+	s.typeText("50\n")
+	same(t, s.project().Analysis.Horizon, "50")
+}

@@ -88,12 +88,19 @@ func (p *Panel) failurePane() sheet.Content {
 		repeated := slices.ContainsFunc(shown[:i], func(earlier engine.Problem) bool { return earlier.Element == problem.Element })
 		if problem.Element.Kind != "" && !repeated {
 			content.Actions = append(content.Actions, sheet.Action{
-				Label: strings.TrimSpace("Show " + string(problem.Element.Kind) + " " + problem.Name),
+				Label: showLabel(problem),
 				Run:   func() { p.host.Select(problem.Element) },
 			})
 		}
 	}
 	return content
+}
+
+func showLabel(problem engine.Problem) string {
+	if problem.Element.Kind == engine.AnalysisElement {
+		return "Show the analysis settings"
+	}
+	return strings.TrimSpace("Show " + string(problem.Element.Kind) + " " + problem.Name)
 }
 
 // scenariosTitle calls the table of scenarios by the name that a warranty engineer looks for.
