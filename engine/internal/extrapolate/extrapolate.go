@@ -84,6 +84,23 @@ type Limit struct {
 	Trusted bool      // there were enough values to check the error
 }
 
+// ChecksAll reports whether there are enough steps to trust the error of any values.
+func (l *Ladder) ChecksAll() bool { return len(l.steps) > len(l.cautiousOrders()) }
+
+// cautiousOrders are those assumed back from the last entry of a column that has not settled.
+func (l *Ladder) cautiousOrders() []float64 {
+	if l.erratic {
+		return erraticOrders
+	}
+	return unsettledOrders
+}
+
+var (
+	erraticOrders   = []float64{1, 1, 1.5, 1.5}
+	unsettledOrders = []float64{1, 1.5, 2}
+	settledOrders   = []float64{1, 2}
+)
+
 // Limit extrapolates values, one for each step, that are each uncertain by noise.
 // Of all columns of all tableaux it takes that with the least error.
 func (l *Ladder) Limit(values []float64, noise float64) Limit {
@@ -140,12 +157,9 @@ func (l *Ladder) columns(t tableau, values []float64, noise float64, limits []Li
 // differences don't fall steadily is compared further back, with a lower p.
 func (l *Ladder) columnError(column []float64, expected [2]float64, noise float64) float64 {
 	last, steps := len(column)-1, l.steps[len(l.steps)-len(column):]
-	orders := []float64{1, 1.5, 2}
-	switch {
-	case l.erratic:
-		orders = []float64{1, 1, 1.5, 1.5}
-	case last >= 2 && settled(column[last-2:], expected, noise):
-		orders = []float64{1, 2}
+	orders := l.cautiousOrders()
+	if !l.erratic && last >= 2 && settled(column[last-2:], expected, noise) {
+		orders = settledOrders
 	}
 	if last < len(orders) {
 		return math.Inf(1)

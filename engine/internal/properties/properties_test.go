@@ -118,6 +118,27 @@ func solverAndSimulatorAgree(p *engine.Project) error {
 	return errors.Join(faults...)
 }
 
+// This sees errors far too small for the simulator, though not one that all grids share.
+func TestErrorsCoverATighterSolution(t *testing.T) {
+	const mostShortfall = 3
+	forAll(t, func(p *engine.Project) error {
+		loose, err := solve(p, false)
+		if err != nil {
+			return err
+		}
+		tight, err := analyse(p, engine.Analysis{Tolerance: 1e-6}, false)
+		if err != nil {
+			return err
+		}
+		var faults []error
+		for i, m := range loose.Measures {
+			m.Error *= mostShortfall
+			faults = append(faults, agree(m, tight.Measures[i]))
+		}
+		return errors.Join(faults...)
+	})
+}
+
 func TestProbabilityIsConserved(t *testing.T) { forAll(t, probabilityIsConserved) }
 
 // probabilityIsConserved asks for a condition and its opposite, and for every

@@ -40,6 +40,12 @@ var closedForms = []closedForm{
 		s.link("Timeout", "Busy", "Late", after(2))
 		return s.measure(model.Reach, "Late > 0"), []float64{0}
 	}},
+	{"a spare's fixed life outlasts every repair", func() (*sketch, []float64) {
+		s := newSketch(5000, "Good", "Good")
+		s.link("Wear", "Good", "Bad", after(1200))
+		s.link("Repair", "Bad", "Good", uniform(3, 9))
+		return s.measure(model.MeanTimeTo, "Good == 0").measure(model.Reach, "Good == 0"), []float64{math.Inf(1), 0}
+	}},
 	{"an event at the horizon counts", func() (*sketch, []float64) {
 		s := newSketch(0.7, "On")
 		s.link("Tick", "On", "On", after(0.1))

@@ -64,14 +64,22 @@ func (p *problem) refine(ctx context.Context, deadline time.Time, report func(*e
 	for {
 		c := climb{extrapolation: p.extrapolate(l.trials)}
 		shortfall, stuck := c.shortfall()
-		if c.converged = shortfall <= 1; c.converged {
+		if c.converged = shortfall <= 1; c.converged && (p.endless() || c.ladder.ChecksAll()) {
 			return c, nil
+		}
+		if c.converged { // but some points of the curves may lack an error
+			if err := l.next(); exhausted(err) {
+				return c, nil
+			} else if err != nil {
+				return c, err
+			}
+			continue
 		}
 		if stuck {
 			c.stoppedBy = errRounding
 			return c, nil
 		}
-		if c.blind() {
+		if c.blind() || c.lost() && p.affordsFineAges(first.youth.clocks, deadline) {
 			c.stoppedBy = errBlind
 			return c, nil
 		}

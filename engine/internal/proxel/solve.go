@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -104,13 +105,19 @@ func (c climb) explanation(named bool) string {
 	if p.endless() {
 		verb = "were solved for their limit in time"
 	}
-	text += fmt.Sprintf(" %s on %d grids, down to a step of %.3g with %d proxels, and extrapolated to step zero.",
-		verb, len(c.all), last.step, last.proxels)
+	text += fmt.Sprintf(" %s on %d grids, down to a step of %v with %d proxels, and extrapolated to step zero.",
+		verb, len(c.all), rounded(last.step), last.proxels)
 	if p.plan.leaps != nil {
-		text += fmt.Sprintf(" The net is stiff, so only its slow clocks took that step; the fast ones took steps of %.3g.",
-			last.step*p.plan.leaps.unit/p.plan.unit)
+		text += fmt.Sprintf(" The net is stiff, so only its slow clocks took that step; the fast ones took steps of %v.",
+			rounded(last.step*p.plan.leaps.unit/p.plan.unit))
 	} else if p.plan.strided {
 		text += " Slow clocks aged in coarser units than fast ones."
 	}
 	return text
+}
+
+// rounded keeps three digits, and prints 1220 without an exponent.
+func rounded(x float64) float64 {
+	x, _ = strconv.ParseFloat(fmt.Sprintf("%.3g", x), 64) // which is a number
+	return x
 }

@@ -31,6 +31,16 @@ func TestCurveBandCoversTheTruth(t *testing.T) {
 	}
 }
 
+// The value at the horizon has settled on every grid, long before the curve has.
+func TestEarlyPointsOfASettledCurveHaveNarrowBands(t *testing.T) {
+	curve := solve(t, repairable(100, exponentially(0.01), uniform(0, 8)).job(t, 1e-4)).Measures[1].Curve
+	for i := 10; i < len(curve.Times); i++ {
+		if curve.Errors[i] > 0.03*curve.Values[i] {
+			t.Errorf("at %v: %v ± %v", curve.Times[i], curve.Values[i], curve.Errors[i])
+		}
+	}
+}
+
 func crewOfTwo(horizon float64) *sketch {
 	return twoUnits(horizon, [2]model.Delay{uniform(1, 3), uniform(1, 3)}, uniform(0.5, 1.5))
 }

@@ -100,6 +100,9 @@ func (e *extrapolation) at(index, point int) estimate {
 		removed = max(removed, math.Abs(out.Value-e.values[k])*step/e.steps[k])
 	}
 	out.parts.Step += e.unresolved * removed
+	if e.problem.isMeanTime() && out.parts.Step > 0 { // its inverse may be off by that share, and so near zero
+		out.parts.Step /= max(1-out.parts.Step/math.Abs(out.Value), 0)
+	}
 	return out
 }
 

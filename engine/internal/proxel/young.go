@@ -23,6 +23,8 @@ const (
 	leastNudge = 1e-4
 	// mostStages bounds the fast firings that are taken for one episode.
 	mostStages = 8
+	// enoughGrids should give a value its first digit.
+	enoughGrids = 6
 	// proxelsPerSecond is a generous pace for one core.
 	proxelsPerSecond = 3e8
 )
@@ -190,7 +192,6 @@ func (p *problem) unseenIn(index int, value, stepError float64) float64 {
 // blind reports whether coarse ages keep a measure from the tolerance, and finer
 // grids of the same kind have little left to give.
 func (e *extrapolation) blind() bool {
-	const enoughGrids = 6
 	for i := range e.problem.measures {
 		if e.problem.unseen == nil || !e.problem.judged(i) {
 			continue
@@ -205,6 +206,13 @@ func (e *extrapolation) blind() bool {
 		}
 	}
 	return false
+}
+
+// lost reports whether coarse ages have not given a measure its first digit. They
+// blur an event that cannot happen into one that is rarer on each grid.
+func (e *extrapolation) lost() bool {
+	p := e.problem.plan
+	return (p.leaps != nil || p.strided) && len(e.all) == enoughGrids+2 && e.worstError() >= 1
 }
 
 // affordsFineAges reports whether a first grid with all ages in steps would take
