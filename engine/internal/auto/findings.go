@@ -111,11 +111,23 @@ func (f *findings) result() *result.Result {
 		if used = append(used, source); source.Explanation != "" && !slices.Contains(explanations, source.Explanation) {
 			explanations = append(explanations, source.Explanation)
 		}
-		r.Warnings = appendNew(r.Warnings, source.Warnings)
+		r.Warnings = appendNew(r.Warnings, f.warningsOf(source))
 		r.Runs, r.Firings = max(r.Runs, source.Runs), r.Firings+source.Firings
 	}
 	r.Explanation = strings.Join(explanations, " ")
 	return r
+}
+
+// warningsOf leaves out what a source says of a measure that another has bettered.
+func (f *findings) warningsOf(source *result.Result) []string {
+	return slices.DeleteFunc(slices.Clone(source.Warnings), func(warning string) bool {
+		for i, m := range f.job.Measures[:min(len(f.job.Measures), len(f.job.Net.Measures))] {
+			if f.sources[i] != source && strings.HasPrefix(strings.TrimPrefix(warning, "measure "), m.Name+": ") {
+				return true
+			}
+		}
+		return false
+	})
 }
 
 func appendNew(list, more []string) []string {

@@ -13,6 +13,7 @@ import (
 	"github.com/proxel-studio/proxel/engine/internal/rare"
 	"github.com/proxel-studio/proxel/engine/internal/result"
 	"github.com/proxel-studio/proxel/engine/internal/rules"
+	"github.com/proxel-studio/proxel/engine/internal/subnet"
 	"github.com/proxel-studio/proxel/engine/internal/trajectory"
 )
 
@@ -114,6 +115,16 @@ func solvePart(ctx context.Context, j job.Job) (*result.Result, error) {
 	return found.result(), err
 }
 
+// fillsUp reports whether a place gains far more tokens than the net begins with.
+func fillsUp(n *rules.Net) bool {
+	const markings, gain = 20_000, 20
+	initial := 0
+	for _, tokens := range n.Initial {
+		initial += int(tokens)
+	}
+	return slices.ContainsFunc(subnet.Explore(n, markings).Markings, func(m rules.Marking) bool { return int(slices.Max(m)) > initial+gain })
+}
+
 // solveWhole solves a net in one piece. A measure that gets no value has an empty ErrorKind.
 func solveWhole(ctx context.Context, j job.Job) (*result.Result, error) {
 	found := newFindings(j)
@@ -123,7 +134,7 @@ func solveWhole(ctx context.Context, j job.Job) (*result.Result, error) {
 	open := slices.DeleteFunc(found.open(), func(i int) bool {
 		m := found.measures[i]
 		// Runs cannot settle what a Markov chain leaves without a finite error, for want of a limit.
-		return !worthSampling(m) || markovian(j) && isEndless(j.Measures[i]) && math.IsInf(m.Error, 1)
+		return !worthSampling(m) || isEndless(j.Measures[i]) && math.IsInf(m.Error, 1) && markovian(j) && fillsUp(j.Net)
 	})
 	if len(open) == 0 {
 		return found.result(), nil

@@ -41,7 +41,30 @@ func (h *hazard) tabulate() error {
 		}
 	}
 	h.kinks = slices.DeleteFunc(h.kinks, func(kink float64) bool { return kink > h.ages[h.last()] })
+	h.addHiddenKinks()
 	return nil
+}
+
+// addHiddenKinks adds the corners and jumps that the expression does not spell out,
+// as those of max and abs: the table's panels have shrunk around them.
+func (h *hazard) addHiddenKinks() {
+	const narrow, near, farTail = 1e-4, 1e-3, 50
+	width := func(i int) float64 { return h.ages[i+1] - h.ages[i] }
+	for i := 0; i < h.last() && h.sums[i] < farTail; i++ {
+		narrowest := -1
+		for ; i < h.last() && width(i) < narrow*h.ages[i]; i++ {
+			if narrowest < 0 || width(i) < width(narrowest) {
+				narrowest = i
+			}
+		}
+		if narrowest < 0 || i == h.last() && h.ends {
+			continue
+		}
+		age := h.ages[narrowest+1]
+		if !slices.ContainsFunc(h.kinks, func(kink float64) bool { return math.Abs(kink-age) < near*age }) {
+			h.kinks = positives(append(h.kinks, age)...)
+		}
+	}
 }
 
 func (t *tabulator) unfinished() bool {

@@ -46,6 +46,12 @@ var closedForms = []closedForm{
 		s.link("Repair", "Bad", "Good", uniform(3, 9))
 		return s.measure(model.MeanTimeTo, "Good == 0").measure(model.Reach, "Good == 0"), []float64{math.Inf(1), 0}
 	}},
+	{"a hazard whose end the expression hides", func() (*sketch, []float64) {
+		// An exponential delay of rate 3, given that it ends by 0.43.
+		s := newSketch(1, "Up")
+		s.link("Fail", "Up", "Down", model.Delay{Type: "hazard", Values: map[string]model.Expr{"rate": "3 / max(1 - exp(3 * (age - 0.43)), 1e-300)"}})
+		return s.measure(model.MeanTimeTo, "Down > 0"), []float64{1.0/3 - 0.43/math.Expm1(3*0.43)}
+	}},
 	{"an event at the horizon counts", func() (*sketch, []float64) {
 		s := newSketch(0.7, "On")
 		s.link("Tick", "On", "On", after(0.1))

@@ -13,6 +13,9 @@ import (
 // leapEffort is the plan's effort where it has leaps, whose proxels cost more.
 const leapEffort = 1e4
 
+// longestLeap, in steps, keeps the chance that one ends a leap far from underflow.
+const longestLeap = 1e120
+
 // errUnsuited means that leaps would lose something that matters in this net.
 var errUnsuited = errors.New("the net is unsuited to leaps")
 
@@ -61,7 +64,7 @@ func splitPlan(s *survey, fastDelays, slowDelays []dist.Distribution, horizon fl
 	} else if len(slowDelays) == 0 { // no ages to save, only steps
 		steps = manySteps / 10
 	}
-	if leap < ratio*step || p.span() < steps*step || len(fastDelays)+len(s.rates) == 0 {
+	if leap < ratio*step || leap > longestLeap*step || p.span() < steps*step || len(fastDelays)+len(s.rates) == 0 {
 		return nil, 0
 	}
 	cost = p.span() / leap * (1 + fast.longest/step*float64(min(len(fastDelays), 1)))

@@ -154,10 +154,16 @@ func (c *compiler) compilePlaces() {
 	}
 }
 
+// longestHorizon keeps squares of times, and their products with rates, far from overflow.
+const longestHorizon = 1e100
+
 // compileHorizon lets the horizon default to 1 where no measure depends on it.
 func (c *compiler) compileHorizon() {
 	s := siteOf(model.AnalysisElement, 0, "").at("horizon")
 	c.net.Horizon = c.constant(s, c.project.Analysis.Horizon, positive, 1)
+	if c.net.Horizon > longestHorizon {
+		c.report(s, "must be at most %g; for the limit in time use a measure of the kind long-run or mean-time-to", longestHorizon)
+	}
 	if LacksHorizon(c.project) {
 		c.report(s, "is not set; give the time up to which the net is to be analysed")
 	}

@@ -44,6 +44,7 @@ func TestEachFaultGivesOneProblem(t *testing.T) {
 		"measure M: vanishing":                           func(p *project) { p.Measures[0].Vanishing = true },
 		"measure N: needs firings":                       func(p *project) { p.Measures[1].Firings = nil },
 		"analysis: horizon: must be positive":            func(p *project) { p.Analysis.Horizon = "0" },
+		"analysis: horizon: must be at most 1e+100":      func(p *project) { p.Analysis.Horizon = "1e300" },
 		"analysis: horizon: is not set":                  func(p *project) { p.Analysis.Horizon = "" },
 		`scenario S: there is no parameter named "Full"`: func(p *project) { p.Scenarios[0].Set[0].Name = "Full" },
 	} {

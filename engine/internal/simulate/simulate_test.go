@@ -186,7 +186,7 @@ func TestLimitsAndFaults(t *testing.T) {
 		t.Errorf("cancelling gives %v", err)
 	}
 
-	p.Analysis.Horizon = "1e300"
+	p.Analysis.Horizon = "1e100"
 	if _, err := engine.Analyse(t.Context(), p, engine.Options{TimeLimit: 50 * time.Millisecond}); err == nil {
 		t.Error("a run that cannot end must be an error")
 	}
