@@ -1,8 +1,8 @@
 package engine_test
 
 import (
+	"fmt"
 	"math"
-	"slices"
 	"testing"
 	"time"
 
@@ -87,17 +87,20 @@ func BenchmarkPapers(b *testing.B) {
 	}
 }
 
-// BenchmarkPeerErrors reaches the errors that Sirio does; docs/figures.md has its times.
+// BenchmarkPeerErrors reaches the errors that Sirio does, in each model's first
+// measure; docs/figures.md has its times.
 func BenchmarkPeerErrors(b *testing.B) {
 	for _, model := range []struct {
-		name, file string
-		tolerance  float64
-	}{
-		{"repairable-2e-7", "repairable", 2e-7}, {"repairable-3e-4", "repairable", 3e-4},
-		{"queue-uniform-2e-3", "queue-uniform", 2e-3}, {"rare-event-4e-11", "rare-event", 4e-11},
-	} {
-		b.Run(model.name, func(b *testing.B) {
-			timeAuto(b, referencetest.Find(b, referenceFolder, model.file), referenceModel(b, model.file), model.tolerance)
+		name      string
+		tolerance float64
+	}{{"repairable", 2e-7}, {"repairable", 3e-4}, {"queue-uniform", 2e-3}, {"shared-crew", 1e-7}, {"rare-event", 4e-11}} {
+		b.Run(fmt.Sprint(model.name, "/", model.tolerance), func(b *testing.B) {
+			c, p := referencetest.Find(b, referenceFolder, model.name), referenceModel(b, model.name)
+			c.Known, p.Measures = c.Known[:1], p.Measures[:1]
+			if model.name == "shared-crew" {
+				p.Analysis.Horizon, c.Known[0].Value = "5", 0.0829505658 // Sirio's
+			}
+			timeAuto(b, c, p, model.tolerance)
 		})
 	}
 }
@@ -111,7 +114,7 @@ func BenchmarkPlants(b *testing.B) {
 		b.Run(model.name, func(b *testing.B) {
 			c := referencetest.Find(b, referenceFolder, model.name)
 			seconds := timeAuto(b, c, referenceModel(b, c.Model), c.Tolerance)
-			c.Known = slices.Clip(c.Known[:1])
+			c.Known = c.Known[:1]
 			b.ReportMetric(simulationTime(b, c, model.runs, c.Tolerance)/seconds, "x-simulation-projected")
 		})
 	}

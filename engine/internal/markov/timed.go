@@ -133,8 +133,10 @@ type reading struct {
 
 func (s *solution) overTime(r reading, horizon float64) result.Measure {
 	m := r.measure.Result()
-	for p := range s.dropped {
-		time := horizon * (float64(p) / float64(len(s.dropped)-1))
+	n := len(s.dropped)
+	m.Curve = result.Curve{Times: make([]float64, 0, n), Values: make([]float64, 0, n), Errors: make([]float64, 0, n)}
+	for p := range n {
+		time := horizon * (float64(p) / float64(n-1))
 		all, span := s.upTo, time
 		if r.measure.Kind == model.Instant || p == 0 && perTime(r.measure) {
 			all, span = s.at, 1

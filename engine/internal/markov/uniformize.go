@@ -37,6 +37,9 @@ type window struct {
 // newWindow leaves out a left tail of less than 1e-195.
 func newWindow(mean float64) window {
 	opens := math.Floor(min(max(mean-30*math.Sqrt(mean), 0), 1e18))
+	if opens == 0 {
+		return window{mean: mean, weight: math.Exp(-min(mean, 690))}
+	}
 	logFactorial, _ := math.Lgamma(opens + 1)
 	logWeight := opens*math.Log(mean) - mean - logFactorial
 	return window{mean: mean, opens: int(opens), weight: math.Exp(min(max(logWeight, -690), 0))}
@@ -125,22 +128,27 @@ func (s *sweep) weigh() {
 	for s.end <= s.limit && s.windows[s.end].opens <= s.step {
 		s.end++
 	}
+	open := s.windows[s.first:s.end]
 	for c := range s.columns {
-		s.means[c] = s.columns[c].mean(s.x)
-		at, upTo := s.trace.at[c].values, s.trace.upTo[c].values
-		for point := s.first; point < s.end; point++ {
-			at[point] += s.windows[point].weight * s.means[c]
-			upTo[point] += s.windows[point].weight * s.sums[c]
+		mean, sum := s.columns[c].mean(s.x), s.sums[c]
+		if s.means[c] = mean; mean == 0 && sum == 0 {
+			continue
+		}
+		at, upTo := s.trace.at[c].values[s.first:][:len(open)], s.trace.upTo[c].values[s.first:][:len(open)]
+		for i := range open {
+			at[i] += open[i].weight * mean
+			upTo[i] += open[i].weight * sum
 		}
 	}
 	if weight := s.windows[s.cells].weight; s.end > s.cells {
 		floats.AddScaled(s.trace.final.values, weight, s.x)
 		floats.AddScaled(s.trace.occupancy.values, weight, s.sum)
 	}
-	for point := s.first; point < s.end; point++ {
-		w := &s.windows[point]
+	perStep := 1 / float64(s.step+1)
+	for i := range open {
+		w := &open[i]
 		w.total += w.weight
-		w.weight *= w.mean / float64(s.step+1)
+		w.weight *= w.mean * perStep
 	}
 	for s.first < s.end && s.done(s.first) {
 		s.close(s.first)
