@@ -109,8 +109,8 @@ func BenchmarkLongHorizon(b *testing.B) {
 }
 
 // largeNet has three general clocks that always run.
-func largeNet() *sketch {
-	s := twoUnits(6, [2]model.Delay{weibull(2, 2), weibull(3, 3)}, uniform(0.5, 1.5))
+func largeNet(horizon float64) *sketch {
+	s := twoUnits(horizon, [2]model.Delay{weibull(2, 2), weibull(3, 3)}, uniform(0.5, 1.5))
 	s.place("Plan").Tokens = "1"
 	s.link("Overhaul", "Plan", "Plan", weibull(4, 2)).Restart = []string{"FailA"}
 	return s
@@ -118,17 +118,33 @@ func largeNet() *sketch {
 
 // BenchmarkCores compares two workers with one.
 func BenchmarkCores(b *testing.B) {
-	var seconds [2]float64
-	for b.Loop() {
-		for i := range seconds {
-			j := largeNet().job(b, 1e-5)
-			j.Workers, j.Memory = i+1, 8<<30
-			started := time.Now()
-			solve(b, j)
-			seconds[i] += time.Since(started).Seconds()
-		}
+	for _, c := range []struct {
+		name      string
+		net       *sketch
+		tolerance float64
+	}{
+		{"two-clocks", crewOfTwo(1000), 1e-8},
+		{"three-clocks", largeNet(6), 1e-9},
+		{"three-clocks-few-grids", largeNet(12), 1e-4},
+		{"stiff", twoUnits(87600, [2]model.Delay{weibull(2e4, 2.5), weibull(3e4, 1.8)}, gamma(3, 3)), 1e-5},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			var seconds [2]float64
+			for b.Loop() {
+				for i := range seconds {
+					j := c.net.job(b, c.tolerance)
+					j.Workers, j.Memory = i+1, 8<<30
+					started := time.Now()
+					r := solve(b, j)
+					if seconds[i] += time.Since(started).Seconds(); !r.Converged {
+						b.Fatal(r.Warnings)
+					}
+					b.ReportMetric(float64(len(r.Measures[0].Refinement.Runs)), "grids")
+				}
+			}
+			b.ReportMetric(seconds[0]/seconds[1], "x-one-core")
+		})
 	}
-	b.ReportMetric(seconds[0]/seconds[1], "x-one-core")
 }
 
 // BenchmarkCancel gives the longest wait for a large run to end.
@@ -137,7 +153,7 @@ func BenchmarkCancel(b *testing.B) {
 	for b.Loop() {
 		for _, milliseconds := range []int{50, 300, 1000, 3000} {
 			ctx, cancel := context.WithTimeout(b.Context(), time.Duration(milliseconds)*time.Millisecond)
-			j := largeNet().job(b, 1e-12)
+			j := largeNet(60).job(b, 1e-12)
 			j.Memory = 8 << 30
 			if _, err := Solve(ctx, j); err == nil {
 				b.Fatal("the run ended by itself")
