@@ -15,6 +15,9 @@ type Ladder struct {
 	steps    []float64
 	tableaux []tableau
 	erratic  bool
+	// Certain is the number of leading terms known to be there. Values that stand
+	// still before those are removed do so by chance.
+	Certain int
 }
 
 // tableau eliminates the terms c·step^power one by one. Column j+1 of the
@@ -85,7 +88,7 @@ type Limit struct {
 }
 
 // ChecksAll reports whether there are enough steps to trust the error of any values.
-func (l *Ladder) ChecksAll() bool { return len(l.steps) > len(l.cautiousOrders()) }
+func (l *Ladder) ChecksAll() bool { return len(l.steps) > l.Certain+len(l.cautiousOrders()) }
 
 // cautiousOrders are those assumed back from the last entry of a column that has not settled.
 func (l *Ladder) cautiousOrders() []float64 {
@@ -116,7 +119,7 @@ func (l *Ladder) Limit(values []float64, noise float64) Limit {
 					limit.Error = max(limit.Error, 1.25*math.Abs(later.Value-limit.Value)-later.Noise)
 				}
 			}
-			if limit.Error+limit.Noise < best.Error+best.Noise {
+			if j >= l.Certain && limit.Error+limit.Noise < best.Error+best.Noise {
 				best = limit
 			}
 		}

@@ -41,6 +41,14 @@ func TestEarlyPointsOfASettledCurveHaveNarrowBands(t *testing.T) {
 	}
 }
 
+// From the third grid to the sixth, its errors of first and higher order nearly cancel.
+func TestStiffValuesThatPauseAreNotTakenForTheLimit(t *testing.T) {
+	m := solve(t, twoUnits(3000, [2]model.Delay{gamma(2, 870), gamma(4, 1300)}, gamma(3, 1.9)).job(t, 1e-3)).Measures[0]
+	if exact := twoUnitsDown(3000, [3]int{2, 4, 3}, [3]float64{870, 1300, 1.9}); math.Abs(m.Value-exact) > m.Error {
+		t.Errorf("%v ± %v, want %v", m.Value, m.Error, exact)
+	}
+}
+
 func crewOfTwo(horizon float64) *sketch {
 	return twoUnits(horizon, [2]model.Delay{uniform(1, 3), uniform(1, 3)}, uniform(0.5, 1.5))
 }

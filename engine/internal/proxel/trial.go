@@ -57,6 +57,9 @@ func (p *problem) extrapolate(all []*trial) *extrapolation {
 		e.steps = append(e.steps, t.step)
 	}
 	e.ladder = extrapolate.NewLadder(e.steps, p.families, p.plan.erratic)
+	if p.plan.leaps != nil {
+		e.ladder.Certain = 1
+	}
 	e.unresolved = p.plan.unresolved(e.steps[len(e.steps)-1])
 	e.values = make([]float64, len(e.trials))
 	return e
