@@ -38,8 +38,6 @@ func newSource(command *cobra.Command, name string) source {
 	return source{name, command.Flag(netFlag).Value.String(), command.ErrOrStderr()}
 }
 
-func (s source) String() string { return s.name }
-
 func (s source) isExample() bool {
 	_, err := os.Stat(s.name)
 	return errors.Is(err, fs.ErrNotExist) && slices.Contains(assets.Examples(), s.name)

@@ -52,6 +52,23 @@ var closedForms = []closedForm{
 		s.link("Fail", "Up", "Down", model.Delay{Type: "hazard", Values: map[string]model.Expr{"rate": "3 / max(1 - exp(3 * (age - 0.43)), 1e-300)"}})
 		return s.measure(model.MeanTimeTo, "Down > 0"), []float64{1.0/3 - 0.43/math.Expm1(3*0.43)}
 	}},
+	{"a job held up by fixed delays ends exactly at the horizon", func() (*sketch, []float64) {
+		// It is done by 1.5 if its 1 unit of work meets at most one stop.
+		s := newSketch(1.5, "Job", "On")
+		s.link("Work", "Job On", "Done On", after(1)).Memory = model.MemoryAge
+		s.link("Break", "On", "Off", exponentially(0.8))
+		s.link("Mend", "Off", "On", after(0.5))
+		return s.measure(model.Instant, "Done"), []float64{1.8 * math.Exp(-0.8)}
+	}},
+	{"jobs that are held up together still tie", func() (*sketch, []float64) {
+		s := newSketch(60, "Job", "On")
+		s.link("First", "Job On", "A On", after(1)).Memory = model.MemoryAge
+		second := s.link("Second", "Job On", "B On", after(1))
+		second.Memory, second.Weight = model.MemoryAge, "3"
+		s.link("Break", "On", "Off", exponentially(0.8))
+		s.link("Mend", "Off", "On", exponentially(2))
+		return s.measure(model.Instant, "B"), []float64{0.75}
+	}},
 	{"an event at the horizon counts", func() (*sketch, []float64) {
 		s := newSketch(0.7, "On")
 		s.link("Tick", "On", "On", after(0.1))

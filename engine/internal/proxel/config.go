@@ -12,17 +12,6 @@ import (
 // maxCohorts is the width of the masks that name a config's cohorts.
 const maxCohorts = 64
 
-// phase names a position within a step. Fixed delays keep it: two that share a
-// phase and end in the same step end at the same instant.
-type phase uint8
-
-const (
-	gridPhase phase = 0   // that of time 0
-	newPhase  phase = 254 // unlike any other, until the config is numbered
-	lostPhase phase = 253 // likewise, of a clock that was suspended for a random time
-	noPhase   phase = 255 // of a cohort with no fixed delay, where it is no use
-)
-
 // cohort is a group of clocks that share one age: they started together, and
 // the first to fire ends the others.
 type cohort struct {
@@ -33,6 +22,7 @@ type cohort struct {
 	inPhase   bool // suspended at an age of whole steps
 	blurred   bool // its phase was inherited through a delay off the grid
 	phase     phase
+	heldAt    phase // of the instant at which it was suspended, if that may matter
 	stride    int
 	slow      bool          // it ages in leaps
 	table     *ageing.Table // nil while suspended
@@ -124,26 +114,6 @@ func (c *config) state(due uint64) rules.State {
 	return s
 }
 
-// numberPhases names the phases in order of appearance, so that equal configs
-// get equal keys.
-func numberPhases(cohorts []cohort) {
-	var names [256]phase
-	next := gridPhase
-	for i := range cohorts {
-		c := &cohorts[i]
-		switch {
-		case c.suspended || c.shortestFixed() == 0:
-			c.phase, c.blurred = noPhase, false
-		case c.phase != gridPhase:
-			if names[c.phase] == 0 || c.phase == lostPhase {
-				next++
-				names[c.phase] = next
-			}
-			c.phase = names[c.phase]
-		}
-	}
-}
-
 // config finds or makes the config of a marking and its cohorts.
 func (g *grid) config(tokens rules.Marking, cohorts []cohort) *config {
 	numberPhases(cohorts)
@@ -151,7 +121,7 @@ func (g *grid) config(tokens rules.Marking, cohorts []cohort) *config {
 	key := binary.AppendUvarint(g.key[:0], uint64(m.id))
 	for i := range cohorts {
 		c := &cohorts[i]
-		key = append(c.appendKey(key), flags(c.suspended, c.inPhase, c.blurred), byte(c.phase))
+		key = append(c.appendKey(key), flags(c.suspended, c.inPhase, c.blurred), byte(c.phase), byte(c.heldAt))
 		for _, clock := range c.clocks {
 			key = append(binary.AppendUvarint(key, uint64(clock.Transition)), flags(clock.Due))
 		}

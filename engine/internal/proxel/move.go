@@ -148,16 +148,16 @@ func (g *grid) branch(m *move, o rules.Outcome) (branch, error) {
 	}
 	now := m.from.instant(m.event)
 	var cohorts []cohort
-	for i, before := range m.from.cohorts {
+	for i := range m.from.cohorts {
 		if clocks := tagged(o.State.Clocks, int32(i)); len(clocks) > 0 {
-			cohorts = append(cohorts, before.after(now, clocks))
+			cohorts = append(cohorts, carriedOn(m.from.cohorts, i, now, clocks))
 			b.source = append(b.source, int8(i))
 		}
 	}
 	for _, clocks := range g.groupNewborn(o.State) {
 		born := now
 		born.clocks, born.suspended, born.inPhase = clocks, clocks[0].Suspended, clocks[0].Suspended
-		born.stride, born.slow = 1, g.isSlow(clocks[0])
+		born.heldAt, born.stride, born.slow = noPhase, 1, g.isSlow(clocks[0])
 		if born.slow {
 			born.aligned = m.onLeap()
 		}
@@ -202,22 +202,6 @@ func tagged(clocks []rules.Clock, tag int32) []rules.Clock {
 		}
 	}
 	return found
-}
-
-// after gives the cohort as it is once an event at the instant now has left it
-// the given clocks.
-func (c cohort) after(now cohort, clocks []rules.Clock) cohort {
-	suspended := clocks[0].Suspended
-	switch {
-	case suspended && !c.suspended:
-		c.inPhase = c.aligned && !c.loose && now.aligned || !c.aligned && !now.aligned && c.phase == now.phase
-	case c.suspended && !suspended && c.inPhase && c.stride == 1 && !c.slow:
-		c.aligned, c.phase, c.blurred, c.inPhase = now.aligned, now.phase, now.blurred, false
-	case c.suspended && !suspended:
-		c.phase, c.inPhase, c.loose = lostPhase, false, c.aligned && c.shortestFixed() > 0
-	}
-	c.clocks, c.suspended, c.table = clocks, suspended, nil
-	return c
 }
 
 // groupNewborn divides a state's new clocks into cohorts. Rivals, of which only
