@@ -62,7 +62,9 @@ experiments:
 
 # The figures in docs/figures.md. Run these on an otherwise idle machine.
 bench:
-	$(GO) test -run '^$$' -bench . -timeout 60m -p 1 ./engine/... ./canvas/...
+	@.ci/packages test
+	$(GO) test -run '^$$' -bench . -timeout 60m -p 1 ./engine/...
+	xvfb-run -a -s '-screen 0 1280x900x24' $(GO) test -run '^$$' -bench . -benchtime 40x ./canvas/...
 
 calibrate:
 	$(GO) test -run Calibration -v -timeout 60m ./engine/internal/proxel -models 1600

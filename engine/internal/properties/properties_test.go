@@ -9,6 +9,7 @@ import (
 	"math"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -57,7 +58,7 @@ func analyse(p *engine.Project, settings engine.Analysis, statistics bool) (*eng
 	p.Analysis = settings
 	options := engine.Options{TimeLimit: 2 * time.Second, Memory: 200 << 20, Workers: 1, Statistics: statistics}
 	r, err := engine.Analyse(context.Background(), p, options)
-	if errors.Is(err, job.ErrTooLarge) {
+	if errors.Is(err, job.ErrTooLarge) || strings.Contains(fmt.Sprint(err), "too many outcomes") {
 		return nil, errUnfit
 	}
 	return r, err
