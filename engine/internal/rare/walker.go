@@ -89,7 +89,7 @@ type runner struct {
 }
 
 func newWalker(ctx context.Context, x *subnet.Index, m *rules.Measure, horizon float64) *walker {
-	w := &walker{ctx: ctx, net: x.Net, measure: m, kind: basicKind(m.Kind), chart: newChart(x, m, horizon), source: new(rand.PCG)}
+	w := &walker{ctx: ctx, net: x.Net, measure: m, kind: basicKind(m.Kind), chart: newChart(x, m, horizon), source: &trajectory.Apart[rand.PCG](1)[0]}
 	w.random = rand.New(w.source)
 	w.path = trajectory.New(x.Net, []rules.Measure{*m}, w.random)
 	return w

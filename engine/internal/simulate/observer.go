@@ -48,10 +48,12 @@ type reward struct {
 }
 
 func newObserver(ctx context.Context, j job.Job) *observer {
-	o := &observer{ctx: ctx, net: j.Net, source: new(rand.PCG), grid: grid{j.Horizon}}
+	o := &trajectory.Apart[observer](1)[0]
+	*o = observer{ctx: ctx, net: j.Net, source: &trajectory.Apart[rand.PCG](1)[0], grid: grid{j.Horizon}}
 	o.random = rand.New(o.source)
 	o.path = trajectory.New(j.Net, j.Measures, o.random)
-	o.gauges, o.byFiring = make([]gauge, len(j.Measures)), make([]watchers, len(j.Net.Transitions))
+	o.gauges, o.byFiring = trajectory.Apart[gauge](len(j.Measures)), make([]watchers, len(j.Net.Transitions))
+	o.stale = trajectory.Apart[*gauge](len(j.Measures))[:0]
 	changers := make([][]int, len(j.Net.Places))
 	for t := range j.Net.Transitions {
 		for _, place := range j.Net.Transitions[t].Changes {

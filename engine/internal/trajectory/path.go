@@ -60,7 +60,8 @@ const (
 // New returns a path that draws from random. It also pauses wherever the value
 // of one of the measures may jump with time.
 func New(net *rules.Net, measures []rules.Measure, random *rand.Rand) *Path {
-	p := &Path{
+	p := &Apart[Path](1)[0]
+	*p = Path{
 		net: net, random: random, delays: rules.NewDelays(net), drift: rules.NewDrift(net, measures),
 		everything: rules.Dependents{Immediates: net.Immediates, Exponentials: net.Exponentials, Clocked: net.Clocked},
 		drifts:     make([]bool, len(net.Transitions)),
@@ -76,9 +77,19 @@ func New(net *rules.Net, measures []rules.Measure, random *rand.Rand) *Path {
 	for _, t := range p.drift.Rates {
 		p.drifts[t] = true
 	}
-	p.listed, p.slots = make([]bool, len(net.Transitions)), make([]slot, len(net.Transitions))
-	p.queue = newQueue(len(net.Transitions))
+	p.allocate()
 	return p
+}
+
+// allocate makes room for what firings write.
+func (p *Path) allocate() {
+	n := len(p.net.Transitions)
+	p.Env.Marking, p.listed, p.slots, p.queue = Apart[int32](len(p.net.Initial)), Apart[bool](n), Apart[slot](n), newQueue(n)
+	p.ready, p.stale, p.candidates, p.choices = Apart[int32](n)[:0], Apart[int32](n)[:0], Apart[int32](n)[:0], Apart[rules.Choice](n)[:0]
+	clocks := Apart[clock](2 * len(p.net.Clocked))
+	for i, t := range p.net.Clocked {
+		p.slots[t].running, p.slots[t].suspended = clocks[2*i:2*i:2*i+1], clocks[2*i+1:2*i+1:2*i+2]
+	}
 }
 
 // Start puts the path in the initial marking at time 0.

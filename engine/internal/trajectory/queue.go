@@ -16,7 +16,7 @@ const never = 0x7FF << 52
 // transition, and entry i is the earlier of entries 2i and 2i+1.
 type queue []entry
 
-func newQueue(transitions int) queue { return make(queue, 2*max(1, transitions)) }
+func newQueue(transitions int) queue { return Apart[entry](2 * max(1, transitions)) }
 
 func (q queue) clear() {
 	for i := range q {
