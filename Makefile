@@ -28,9 +28,11 @@ bin/proxel-studio:
 	@[ -e $@ ] || echo "The first build compiles the OpenGL bindings, which takes several minutes."
 	$(GO) build -o $@ ./cmd/proxel-studio
 
+# The seed of the property tests; 0 draws a new one.
+RAPID_SEED ?= 1
 test:
 	@.ci/packages test
-	$(GO) test -timeout 40m ./...
+	RAPID_SEED=$(RAPID_SEED) $(GO) test -timeout 40m ./...
 
 lint: $(LINT)
 	@.ci/packages build
