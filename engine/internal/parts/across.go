@@ -137,6 +137,7 @@ func (w weighted) askIntegrand(a asker, horizon float64) reader {
 				integrand.curve[0].error = math.Inf(1) // only a closer look can tell
 			}
 		}
+		integrand.curve.doubtStart(instants.estimates)
 		return w.weigh(integrand, horizon)
 	}
 }

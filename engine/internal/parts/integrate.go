@@ -34,8 +34,7 @@ func areas(c curve, horizon float64, from, to int) curve {
 	area := curve{{}}
 	for first := from; first < to; first += panelCells {
 		panel, sofar := c[first:first+panelCells+1], area[len(area)-1]
-		fourth := panel[0].value - 4*panel[1].value + 6*panel[2].value - 4*panel[3].value + panel[4].value
-		sofar.error += 5.0 / 6 * width * math.Abs(fourth)
+		sofar.error += 5.0 / 6 * width * panel.fourthDifference()
 		var weights [panelCells + 1]float64
 		for _, cell := range cellWeights {
 			next := sofar
@@ -48,6 +47,33 @@ func areas(c curve, horizon float64, from, to int) curve {
 		}
 	}
 	return area
+}
+
+// fourthDifference is the size of that of the curve's first panel.
+func (c curve) fourthDifference() float64 {
+	return math.Abs(c[0].value - 4*c[1].value + 6*c[2].value - 4*c[3].value + c[4].value)
+}
+
+// span is the distance between the curve's least and greatest value.
+func (c curve) span() float64 {
+	least, greatest := math.Inf(1), math.Inf(-1)
+	for _, b := range c {
+		least, greatest = min(least, b.value), max(greatest, b.value)
+	}
+	return greatest - least
+}
+
+// doubtStart widens the first point's error by what the parts' curves may hide.
+// One that jumps within the first cell leaves no trace in a product with another
+// that starts from zero, though the product may then be off by all that it changes there.
+func (c curve) doubtStart(parts []estimate) {
+	abrupt := 0.0
+	for _, part := range parts {
+		if span := part.curve.span(); span > 0 {
+			abrupt = max(abrupt, min(part.curve.fourthDifference()/span, 1))
+		}
+	}
+	c[0].error += panelCells * abrupt * c[:panelCells+1].span()
 }
 
 // roughness is the part of the error in the area of a curve's tail that more cells would lessen.

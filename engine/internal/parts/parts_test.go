@@ -139,6 +139,17 @@ func TestMeanTimes(t *testing.T) {
 	}, 200))
 }
 
+// The quick unit has failed long before the curves' second point.
+func TestQuickPartIsNotLostBehindASlowOne(t *testing.T) {
+	const quick, slow, horizon = 3, 0.01, 2000
+	p := pt.New(horizon)
+	p.Unit(1, pt.Exponential(quick), model.Delay{})
+	p.Unit(2, pt.Exponential(slow), model.Delay{})
+	p.Ask("Down1 && Down2", model.MeanTimeTo, model.Accumulated)
+	later := 1.0/quick + 1/slow - 1/(quick+slow)
+	expect(t, p, 1e-5, later, horizon-later+math.Exp(-slow*horizon)/slow)
+}
+
 func TestFirstOfRepairableUnitsFailures(t *testing.T) {
 	p := pt.New(2)
 	for i := 1; i <= 9; i++ {

@@ -182,7 +182,7 @@ func (w *wait) solve(a asker) (estimate, error) {
 }
 
 // askWaiting asks for the probability of still waiting. It only falls, so its
-// curve cannot miss anything between its points.
+// curve cannot miss a peak between its points.
 func (w *wait) askWaiting(a asker, _ float64) reader {
 	read := w.askCensus(a, true)
 	var readers []reader
@@ -206,6 +206,7 @@ func (w *wait) askWaiting(a asker, _ float64) reader {
 		if waiting.curve == nil {
 			return waiting, errInseparable
 		}
+		waiting.curve.doubtStart(w.census.estimates)
 		return waiting, nil
 	}
 }
