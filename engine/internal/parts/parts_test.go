@@ -193,6 +193,15 @@ func TestFractionsAreSummedInTheirOrder(t *testing.T) {
 	expect(t, p, 1e-6, math.Exp(-3))
 }
 
+func TestSumOfTermsThatAreAlwaysZero(t *testing.T) {
+	p := pt.New(1)
+	for i := 1; i <= 2; i++ {
+		p.Unit(i, pt.Exponential(1), model.Delay{})
+	}
+	p.Ask("max(Up1 * Down1 + Up2 * Down2, Down1 * Down2)", model.Instant)
+	expect(t, p, 1e-6, math.Pow(math.Expm1(-1), 2))
+}
+
 func TestWhatDoesNotSplit(t *testing.T) {
 	pair := func(life, repair model.Delay) *pt.Plant {
 		p := pt.New(400)

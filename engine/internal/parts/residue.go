@@ -85,6 +85,8 @@ func (s *residues) apply(op formula.Op, args []*residue) *residue {
 	case formula.Add, formula.Min, formula.Max:
 		if args = s.gatherConstants(op, args); len(args) == 1 {
 			return args[0]
+		} else if len(args) == 0 { // every term is always zero
+			return s.constant(0)
 		}
 	default:
 	}
