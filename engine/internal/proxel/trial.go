@@ -2,6 +2,7 @@ package proxel
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/proxel-studio/proxel/engine/internal/extrapolate"
@@ -199,16 +200,18 @@ func (e *extrapolation) measure(m result.Measure, index int, details bool) resul
 			got := e.at(index, point)
 			m.Curve.Values[point], m.Curve.Errors[point] = bounded(m, got.Value), got.error()
 		}
-		fillDips(m.Curve.Errors)
+		fillDips(m.Curve.Errors, e.steps[len(e.steps)-1]/m.Curve.Times[1])
 	}
 	return m
 }
 
-// fillDips raises an error that is below both its neighbours: there the grids
-// have more likely agreed by chance.
-func fillDips(errors []float64) {
-	for i := 1; i+1 < len(errors); i++ {
-		errors[i] = max(errors[i], min(errors[i-1], errors[i+1]))
+// fillDips raises an error that is below those on both sides of it, within a
+// step: there the grids, or their interpolations, have more likely agreed by chance.
+func fillDips(errors []float64, pointsPerStep float64) {
+	const widest = 25
+	reach, own := 1+int(min(pointsPerStep, widest)), slices.Clone(errors)
+	for i := 1; i+1 < len(own); i++ {
+		errors[i] = max(own[i], min(slices.Max(own[max(i-reach, 0):i]), slices.Max(own[i+1:min(i+1+reach, len(own))])))
 	}
 }
 
