@@ -1,6 +1,8 @@
 package ui
 
 import (
+	"math"
+
 	"fyne.io/fyne/v2"
 
 	"github.com/proxel-studio/proxel/ui/internal/dock"
@@ -12,8 +14,7 @@ import (
 // The keys under which the layout is remembered.
 const (
 	themeKey  = "theme"
-	widthKey  = "width"
-	heightKey = "height"
+	layoutKey = "layout"
 )
 
 // resultsHeight is that of the results by default.
@@ -108,28 +109,35 @@ func (w *window) themeMode() look.Mode {
 
 func (w *window) applyTheme() { w.app.Settings().SetTheme(look.Theme{Mode: w.themeMode()}) }
 
-// restoreLayout brings back the sizes of the last session, as far as they make sense.
+// restoreLayout brings back the last sizes, as far as they make sense.
 func (w *window) restoreLayout() {
-	remembered := func(key string, usual float32) float32 {
+	sizes := w.app.Preferences().FloatList(layoutKey)
+	remembered := func(i int, usual float32) float32 {
 		const least, most = 100, 8000
-		if size := w.app.Preferences().Float(key); least <= size && size <= most {
-			return float32(size)
+		if i < len(sizes) && least <= math.Abs(sizes[i]) && math.Abs(sizes[i]) <= most {
+			return float32(math.Abs(sizes[i]))
 		}
 		return usual
 	}
-	for _, p := range w.panes() {
-		p.dock.Extent = remembered(p.label+".extent", p.extent)
-		p.dock.SetOpen(!w.app.Preferences().Bool(p.label + ".hidden"))
+	for i, p := range w.panes() {
+		p.dock.Extent = remembered(2+i, p.extent)
+		p.dock.SetOpen(2+i >= len(sizes) || sizes[2+i] >= 0)
 	}
-	w.host.Window.Resize(fyne.NewSize(remembered(widthKey, 1280), remembered(heightKey, 720)))
+	w.host.Window.Resize(fyne.NewSize(remembered(0, 1280), remembered(1, 720)))
 }
 
+// rememberLayout stores the window's size and each pane's extent, negative if it is
+// hidden. They are one preference, because Fyne writes only the first of several
+// quick changes at once, and may read that file back over the others.
 func (w *window) rememberLayout() {
-	preferences, size := w.app.Preferences(), w.host.Window.Canvas().Size()
-	preferences.SetFloat(widthKey, float64(size.Width))
-	preferences.SetFloat(heightKey, float64(size.Height))
+	size := w.host.Window.Canvas().Size()
+	sizes := []float64{float64(size.Width), float64(size.Height)}
 	for _, p := range w.panes() {
-		preferences.SetFloat(p.label+".extent", float64(p.dock.Extent))
-		preferences.SetBool(p.label+".hidden", !p.dock.IsOpen())
+		extent := float64(p.dock.Extent)
+		if !p.dock.IsOpen() {
+			extent = -max(extent, 1)
+		}
+		sizes = append(sizes, extent)
 	}
+	w.app.Preferences().SetFloatList(layoutKey, sizes)
 }

@@ -106,6 +106,7 @@ func TestWorkAndLayoutOutliveTheProgram(t *testing.T) {
 	divider, wider := editor.Min, editor.Min
 	divider.X, divider.Y, wider.X, wider.Y = divider.X-1, divider.Y+100, wider.X+60, wider.Y+100
 	w.Drag(divider, wider)
+	w.Until("the divider to move", func() bool { return w.Find("*canvas.Editor").Box.Min.X >= editor.Min.X+55 })
 	w.Press("ctrl+q")
 	w.Click("Don't Save")
 	w.AwaitExit()
