@@ -35,6 +35,15 @@ var methods = []method{
 	{simulation, simulate.Solve},
 }
 
+// Methods lists the values of Analysis.Method, the default first.
+func Methods() []string {
+	names := make([]string, len(methods))
+	for i, m := range methods {
+		names[i] = m.name
+	}
+	return names
+}
+
 func findMethod(name string) (string, job.Solver, error) {
 	name = cmp.Or(name, methods[0].name)
 	for _, m := range methods {

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/proxel-studio/proxel/engine"
 )
 
 // pump has P(Down at T) = 1 - exp(-Rate·T). Nothing ever marks Never.
@@ -161,7 +163,7 @@ func TestAFlagOfAnotherMethodIsNotIgnoredInSilence(t *testing.T) {
 
 func TestTheMethodsAreTheEngines(t *testing.T) {
 	_, errs := call(t, statusBadInput, "run", tempFile(t, "p.proxel", strings.Replace(pump, "horizon: 2", "horizon: 2, method: fast", 1)))
-	wantParts(t, errs, `choose from "`+strings.Join(methods, `", "`)+"\"\n")
+	wantParts(t, errs, `choose from "`+strings.Join(engine.Methods(), `", "`)+"\"\n")
 }
 
 func TestCheckCounts(t *testing.T) {

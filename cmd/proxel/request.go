@@ -65,7 +65,7 @@ func (r *request) load(from source) (*engine.Project, error) {
 		}
 	}
 	for _, s := range r.settings {
-		if method := cmp.Or(p.Analysis.Method, methods[0]); !s.isReadBy(method) {
+		if method := cmp.Or(p.Analysis.Method, engine.Methods()[0]); !s.isReadBy(method) {
 			fmt.Fprintf(from.remarks, "proxel: warning: the method %s ignores --%s; it is for --method %s\n", method, s.name, strings.Fields(s.methods)[0])
 		}
 	}

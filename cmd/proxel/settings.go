@@ -60,11 +60,8 @@ func setTolerance(a *engine.Analysis, text string) (err error) {
 	return err
 }
 
-// methods begins with the default.
-var methods = []string{"auto", "classic", "vts", "simulation"}
-
 func setMethod(a *engine.Analysis, text string) (err error) {
-	a.Method, err = readChoice(text, methods)
+	a.Method, err = readChoice(text, engine.Methods())
 	return err
 }
 

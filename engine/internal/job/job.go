@@ -15,6 +15,14 @@ import (
 // CurvePoints is the number of equal intervals into which curves divide the horizon.
 const CurvePoints = 200
 
+// CurveTime is the time of a point in a curve of some cells. The last is exactly the horizon.
+func CurveTime(horizon float64, point, cells int) float64 {
+	if point == cells {
+		return horizon
+	}
+	return horizon * float64(point) / float64(cells)
+}
+
 // ErrTooLarge means that a solver could give no value within the job's time and memory.
 var ErrTooLarge = errors.New("the net is too large to solve within the time and memory allowed")
 

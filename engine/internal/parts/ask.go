@@ -22,10 +22,7 @@ func (c curve) head() int { return c.cells() / zoom }
 func (c curve) last() bounded { return c[c.cells()] }
 
 func (c curve) timeOf(point int, horizon float64) float64 {
-	if point == c.cells() {
-		return horizon
-	}
-	return horizon * float64(point) / float64(c.cells())
+	return job.CurveTime(horizon, point, c.cells())
 }
 
 // result keeps the usual number of points.

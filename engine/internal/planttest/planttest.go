@@ -21,39 +21,41 @@ type Plant struct {
 
 // New returns an empty plant.
 func New(horizon float64) *Plant {
-	return &Plant{Project: model.Project{Analysis: model.Analysis{Horizon: number(horizon)}}, places: map[string]int{}}
+	return &Plant{Project: model.Project{Analysis: model.Analysis{Horizon: Number(horizon)}}, places: map[string]int{}}
 }
 
-func number(x float64) model.Expr { return model.Expr(strconv.FormatFloat(x, 'g', -1, 64)) }
+// Number writes a number as an expression.
+func Number(x float64) model.Expr { return model.Expr(strconv.FormatFloat(x, 'g', -1, 64)) }
 
-func delay(kind string, keys string, values ...float64) model.Delay {
+// Delay is one of any type, with a value for each of the keys, which are split at spaces.
+func Delay(kind string, keys string, values ...float64) model.Delay {
 	d := model.Delay{Type: kind, Values: map[string]model.Expr{}}
 	for i, key := range strings.Fields(keys) {
-		d.Values[key] = number(values[i])
+		d.Values[key] = Number(values[i])
 	}
 	return d
 }
 
 // Immediate is no delay.
-func Immediate() model.Delay { return delay("immediate", "") }
+func Immediate() model.Delay { return Delay("immediate", "") }
 
 // Exponential is the delay of a rate.
-func Exponential(rate float64) model.Delay { return delay("exponential", "rate", rate) }
+func Exponential(rate float64) model.Delay { return Delay("exponential", "rate", rate) }
 
 // Fixed is a deterministic delay.
-func Fixed(value float64) model.Delay { return delay("deterministic", "value", value) }
+func Fixed(value float64) model.Delay { return Delay("deterministic", "value", value) }
 
 // Weibull is a Weibull delay.
-func Weibull(scale, shape float64) model.Delay { return delay("weibull", "scale shape", scale, shape) }
+func Weibull(scale, shape float64) model.Delay { return Delay("weibull", "scale shape", scale, shape) }
 
 // Erlang is a sum of exponential phases.
-func Erlang(phases, rate float64) model.Delay { return delay("erlang", "phases rate", phases, rate) }
+func Erlang(phases, rate float64) model.Delay { return Delay("erlang", "phases rate", phases, rate) }
 
 // Lognormal is a lognormal delay.
-func Lognormal(mu, sigma float64) model.Delay { return delay("lognormal", "mu sigma", mu, sigma) }
+func Lognormal(mu, sigma float64) model.Delay { return Delay("lognormal", "mu sigma", mu, sigma) }
 
 // Uniform is a uniform delay.
-func Uniform(low, high float64) model.Delay { return delay("uniform", "min max", low, high) }
+func Uniform(low, high float64) model.Delay { return Delay("uniform", "min max", low, high) }
 
 func (p *Plant) place(name string) *model.Place {
 	if _, known := p.places[name]; !known {
@@ -63,7 +65,7 @@ func (p *Plant) place(name string) *model.Place {
 }
 
 // Mark puts tokens in a place.
-func (p *Plant) Mark(name string, tokens int) { p.place(name).Tokens = number(float64(tokens)) }
+func (p *Plant) Mark(name string, tokens int) { p.place(name).Tokens = Number(float64(tokens)) }
 
 // Step adds a transition between lists of places. An input ?P is tested, and !P
 // inhibits. The result is valid until the next step.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/proxel-studio/proxel/engine/internal/job"
 	"github.com/proxel-studio/proxel/engine/internal/model"
+	"github.com/proxel-studio/proxel/engine/internal/planttest"
 	"github.com/proxel-studio/proxel/engine/internal/result"
 	"github.com/proxel-studio/proxel/engine/internal/rules"
 )
@@ -16,7 +17,7 @@ import (
 // sketch builds a net for a test.
 type sketch struct{ model.Project }
 
-func number(x float64) model.Expr { return model.Expr(fmt.Sprint(x)) }
+var number, delay = planttest.Number, planttest.Delay
 
 // newSketch takes the horizon and the places that hold a token, once for each.
 func newSketch(horizon float64, marked ...string) *sketch {
@@ -60,14 +61,6 @@ func (s *sketch) measure(kind model.MeasureKind, of string) *sketch {
 	}
 	s.Measures = append(s.Measures, m)
 	return s
-}
-
-func delay(kind, keys string, values ...float64) model.Delay {
-	d := model.Delay{Type: kind, Values: map[string]model.Expr{}}
-	for i, key := range strings.Fields(keys) {
-		d.Values[key] = number(values[i])
-	}
-	return d
 }
 
 func immediate() model.Delay                   { return delay("immediate", "") }

@@ -90,7 +90,7 @@ func (p *problem) newGrid(ctx context.Context, b budget, perUnit int) *grid {
 		breaks:    p.plan.breaks,
 		configs:   map[string]*config{}, tables: map[string]*ageing.Table{}, rows: map[string]*row{},
 	}
-	g.watchYouth, g.nudge = perUnit == p.plan.first && (p.plan.leaps != nil || p.plan.strided), p.nudge
+	g.watchYouth, g.nudge = perUnit == p.plan.first && p.plan.hasCoarseAges(), p.nudge
 	if p.plan.leaps != nil {
 		g.step = p.plan.leaps.unit / float64(perUnit)
 	}

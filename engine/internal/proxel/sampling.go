@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/proxel-studio/proxel/engine/internal/ageing"
+	"github.com/proxel-studio/proxel/engine/internal/job"
 )
 
 // stencilSize is the most grid points from which a curve's point is interpolated.
@@ -26,7 +27,7 @@ func (p *plan) taps(perUnit, cells int, exact bool) []tap {
 	step := p.unit / float64(perUnit)
 	taps := make([]tap, 0, 5*cells)
 	for point := range cells + 1 {
-		at, whole := ageing.Steps(curveTime(p.horizon, point, cells), step)
+		at, whole := ageing.Steps(job.CurveTime(p.horizon, point, cells), step)
 		if whole || point == 0 {
 			taps = append(taps, tap{moment: 2*int(at) + 1, point: point, weight: 1})
 			continue
@@ -48,13 +49,6 @@ func (p *plan) taps(perUnit, cells int, exact bool) []tap {
 	}
 	slices.SortStableFunc(taps, func(a, b tap) int { return cmp.Compare(a.moment, b.moment) })
 	return taps
-}
-
-func curveTime(horizon float64, point, cells int) float64 {
-	if point == cells {
-		return horizon
-	}
-	return horizon * float64(point) / float64(cells)
 }
 
 // lagrange is the weight of a node, among size whole numbers from first, in the

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/proxel-studio/proxel/engine/internal/job"
 	"github.com/proxel-studio/proxel/engine/internal/model"
 )
 
@@ -225,7 +226,7 @@ func (t *transient) divideByTime(s *series, i int) {
 		return
 	}
 	for point := 1; point < len(s.values); point++ {
-		s.values[point] /= curveTime(t.plan.horizon, point, len(s.values)-1)
+		s.values[point] /= job.CurveTime(t.plan.horizon, point, len(s.values)-1)
 	}
 	s.values[0] = s.values[1]
 	s.dropped, s.doubt, s.noise = s.dropped/t.plan.horizon, s.doubt/t.plan.horizon, s.noise/t.plan.horizon

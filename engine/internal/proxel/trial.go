@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/proxel-studio/proxel/engine/internal/extrapolate"
+	"github.com/proxel-studio/proxel/engine/internal/job"
 	"github.com/proxel-studio/proxel/engine/internal/model"
 	"github.com/proxel-studio/proxel/engine/internal/result"
 )
@@ -239,7 +240,7 @@ func (e *extrapolation) refinement(index int, got estimate) *result.Refinement {
 func (p *problem) times() []float64 {
 	times := make([]float64, p.job.CurveCells()+1)
 	for point := range times {
-		times[point] = curveTime(p.plan.horizon, point, len(times)-1)
+		times[point] = job.CurveTime(p.plan.horizon, point, len(times)-1)
 	}
 	return times
 }

@@ -35,6 +35,8 @@ type youth struct {
 	clocks int     // the most held at once
 }
 
+func (p *plan) hasCoarseAges() bool { return p.leaps != nil || p.strided }
+
 // tick is the unit of a delay's age on the first grid, or 0 if that is a step.
 func (p *plan) tick(d dist.Distribution) float64 {
 	switch {
@@ -211,8 +213,7 @@ func (e *extrapolation) blind() bool {
 // lost reports whether coarse ages have not given a measure its first digit. They
 // blur an event that cannot happen into one that is rarer on each grid.
 func (e *extrapolation) lost() bool {
-	p := e.problem.plan
-	return (p.leaps != nil || p.strided) && len(e.all) == enoughGrids+2 && e.worstError() >= 1
+	return e.problem.plan.hasCoarseAges() && len(e.all) == enoughGrids+2 && e.worstError() >= 1
 }
 
 // affordsFineAges reports whether a first grid with all ages in steps would take
